@@ -1,0 +1,28 @@
+"""Stocking with imperfect advance demand information, after Tan, Güllü and Erkip (2007).
+
+The names in `__all__` are the public interface. To read the mathematics beside the paper,
+take `_model`, `_problem`, `_recursion`, `_step` and `_grid`, in that order.
+"""
+
+from adi._checks import TooLargeError
+from adi._distribution import Distribution
+from adi._laws import counts
+from adi._model import Model, Segments
+from adi._problem import Problem
+from adi._solution import Solution, solve
+from adi._sweep import sweep
+from adi._value import Value, value_of_information
+
+__all__ = [
+    "Distribution",
+    "Model",
+    "Problem",
+    "Segments",
+    "Solution",
+    "TooLargeError",
+    "Value",
+    "counts",
+    "solve",
+    "sweep",
+    "value_of_information",
+]

@@ -1,0 +1,215 @@
+"""How records turn into demand (sections 2.1 and 4).
+
+In each period every open record orders with probability p, stays with probability r, or
+leaves, and M new records arrive. The number open therefore moves as in equation (1):
+
+    K' = Bin(k, r) + M
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from adi._banded import TAIL
+from adi._checks import InfeasibleError, complaint, instance, number, whole
+from adi._distribution import NOTHING, Distribution, Poisson, binomial
+from adi._laws import Law, as_distribution
+
+LONGEST_LEAD_TIME = 1_000
+LONGEST_HORIZON = 100_000
+
+
+@dataclass(frozen=True)
+class Model:
+    """One stream of records.
+
+    Parameters
+    ----------
+    p
+        The chance that an open record becomes demand this period.
+    r
+        The chance that it stays open. It leaves with the remaining chance, 1 − p − r.
+    arrivals
+        The number M of new records a period: a Poisson mean, a frozen SciPy discrete
+        distribution, a mapping from count to probability, or `adi.counts`. A list gives one law
+        for each period: its first entry is for the records open at the start of period 1, its
+        second for those that are new at the start of period 2, and so on.
+    regular_demand
+        Demand that comes with no record, in the same forms. In a list, the first entry is for
+        the demand during period 1.
+
+    Examples
+    --------
+    >>> model = Model(p=0.3, r=0.2, arrivals=10)
+    >>> model.open_records()
+    Poisson(mean=12.5, sd=3.53553)
+    >>> model.lead_time_demand(k=12, effective_lead_time=2)
+    Distribution(mean=7.32, sd=2.401)
+    """
+
+    p: float
+    r: float
+    arrivals: Law
+    regular_demand: Law = 0
+
+    def __post_init__(self) -> None:
+        p = number("p", self.p, "a number from 0 to 1", lambda v: 0 <= v <= 1)
+        r = number("r", self.r, "a number from 0 up to, but not, 1", lambda v: 0 <= v < 1)
+        if not feasible(p, r):
+            raise InfeasibleError(f"p + r must be at most 1; got p = {p} and r = {r}")
+        laws = {name: _laws(name, getattr(self, name)) for name in ("arrivals", "regular_demand")}
+        vars(self).update(p=p, r=r, **laws)
+
+    @property
+    def q(self) -> float:
+        """The chance that an open record leaves without ordering."""
+        return max(0.0, 1 - self.p - self.r)
+
+    def conversion(self, periods: int) -> float:
+        """The chance that an open record orders within `periods` periods; u₁ when that is τ."""
+        periods = whole("periods", periods, low=0)
+        return min(1.0, self.p * ((1 - self.r**periods) / (1 - self.r)))
+
+    def open_records(self, period: int | None = None) -> Distribution:
+        """The law of K: stationary, or in `period` of a system that starts with K₁ = M₁."""
+        if period is None:
+            if isinstance(self.arrivals, tuple):
+                raise ValueError("period must be given when arrivals is a list; got None")
+            return self._stationary
+        law: Distribution = NOTHING
+        for n in range(1, whole("period", period, 1, LONGEST_HORIZON) + 1):
+            law = self._advance(law, n)
+        return law
+
+    def lead_time_demand(
+        self, k: int | None, effective_lead_time: int, period: int = 1
+    ) -> Distribution:
+        """The exact law of W(k), the demand over the next τ periods given k open records.
+
+        With `k=None` the records are unobserved. `period` matters only when a law is a list.
+        """
+        tau = whole("effective_lead_time", effective_lead_time, 0, LONGEST_LEAD_TIME)
+        period = whole("period", period, low=1)
+        if k is not None:
+            announced = binomial(whole("k", k, low=0), self.conversion(tau))
+        else:
+            records = self.open_records(period if isinstance(self.arrivals, tuple) else None)
+            announced = records.thin(self.conversion(tau))
+        return announced + self._unannounced(tau, period)
+
+    def _unannounced(self, tau: int, period: int) -> Distribution:
+        """Lead-time demand that owes nothing to the records open now."""
+        later = (
+            self._law("arrivals", period + i).thin(self.conversion(tau - i)) for i in range(1, tau)
+        )
+        regular = (self._law("regular_demand", period + i) for i in range(tau))
+        return total(later) + total(regular)
+
+    def _advance(self, records: Distribution, period: int) -> Distribution:
+        """The law of K in `period`, from its law one period earlier."""
+        return records.thin(self.r) + self._law("arrivals", period)
+
+    def _law(self, name: str, period: int) -> Distribution:
+        laws = getattr(self, name)
+        if not isinstance(laws, tuple):
+            return laws
+        if period > len(laws):
+            raise ValueError(f"{name} must reach period {period}; got a list of {len(laws)} laws")
+        return laws[period - 1]
+
+    @cached_property
+    def _stationary(self) -> Distribution:
+        if isinstance(self.arrivals, Poisson):
+            return Poisson(self.arrivals.mean() / (1 - self.r))
+        # K sums the survivors of all past arrivals. Each pass doubles the periods counted.
+        law, survival = self.arrivals, self.r
+        while survival * law.mean() > TAIL:
+            law, survival = law + law.thin(survival), survival**2
+        return law
+
+    @property
+    def _first_records(self) -> Distribution:
+        return self.arrivals[0] if isinstance(self.arrivals, tuple) else self._stationary
+
+    @property
+    def _list_lengths(self) -> dict[str, int]:
+        laws = {"arrivals": self.arrivals, "regular_demand": self.regular_demand}
+        return {name: len(law) for name, law in laws.items() if isinstance(law, tuple)}
+
+    # A Model is its own single segment, so the solver treats it and Segments alike.
+    @property
+    def _segments(self) -> tuple[Model, ...]:
+        return (self,)
+
+    def _split(self, k: Any) -> tuple[int, ...]:
+        return (whole("k", k, low=0),)
+
+
+@dataclass(frozen=True)
+class Segments:
+    """Independent streams of records that draw on one stock. Here k is a tuple.
+
+    Examples
+    --------
+    >>> keen, idle = Model(p=0.6, r=0.2, arrivals=4), Model(p=0.1, r=0.2, arrivals=6)
+    >>> Segments([keen, idle]).lead_time_demand(k=(3, 7), effective_lead_time=2)
+    Distribution(mean=6, sd=2.08423)
+    """
+
+    models: Sequence[Model]
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.models, list | tuple):
+            raise TypeError(complaint("models", self.models, "a list of adi.Model"))
+        if not self.models:
+            raise ValueError(complaint("models", self.models, "a list of at least one adi.Model"))
+        for model in self.models:
+            instance("each of models", model, Model)
+        vars(self).update(models=tuple(self.models))
+
+    def open_records(self, period: int | None = None) -> tuple[Distribution, ...]:
+        """The law of K in each segment."""
+        return tuple(model.open_records(period) for model in self.models)
+
+    def lead_time_demand(
+        self, k: Sequence[int] | None, effective_lead_time: int, period: int = 1
+    ) -> Distribution:
+        """The exact law of W(k), whose moments are (19) and (20)."""
+        ks = [None] * len(self.models) if k is None else self._split(k)
+        return total(
+            model.lead_time_demand(count, effective_lead_time, period)
+            for model, count in zip(self.models, ks, strict=True)
+        )
+
+    @property
+    def _segments(self) -> tuple[Model, ...]:
+        return tuple(self.models)
+
+    def _split(self, k: Any) -> tuple[int, ...]:
+        allowed = f"a tuple of {len(self.models)} counts, one for each segment"
+        if not isinstance(k, list | tuple | np.ndarray):
+            raise TypeError(complaint("k", k, allowed))
+        if len(k) != len(self.models):
+            raise ValueError(complaint("k", k, allowed))
+        return tuple(whole("each count in k", count, low=0) for count in k)
+
+
+def feasible(p: float, r: float) -> bool:
+    return p + r <= 1 + 1e-12  # 0.7 + 0.3, however it was computed, is allowed
+
+
+def total(laws: Iterable[Distribution]) -> Distribution:
+    return sum(laws, start=NOTHING)
+
+
+def _laws(name: str, given: Law) -> Distribution | tuple[Distribution, ...]:
+    if not isinstance(given, list | tuple) and not (isinstance(given, np.ndarray) and given.ndim):
+        return as_distribution(name, given)
+    if len(given) == 0:
+        raise ValueError(complaint(name, given, "a law, or a list with one law for each period"))
+    return tuple(as_distribution(f"{name}[{i}]", law) for i, law in enumerate(given))

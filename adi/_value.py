@@ -1,0 +1,82 @@
+"""What the records are worth: the cost of ignoring them, less the cost of using them."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+from adi import _grid
+from adi._model import total
+from adi._problem import Problem
+from adi._recursion import Rule, recurse
+from adi._solution import mean_cost, run, solve
+
+
+@dataclass(frozen=True)
+class Value:
+    """The expected cost with and without advance demand information."""
+
+    with_adi: float
+    without_adi: float
+
+    @property
+    def delta(self) -> float:
+        """Δ, the saving from using the records."""
+        saving = self.without_adi - self.with_adi
+        return 0.0 if abs(saving) <= 1e-11 * abs(self.with_adi) else saving  # rounding only
+
+    @property
+    def fraction(self) -> float:
+        """Δf of (29), the saving over the cost with information. NaN if only that cost is 0."""
+        if self.delta == 0:
+            return 0.0
+        return self.delta / self.with_adi if self.with_adi else math.nan
+
+    def __repr__(self) -> str:
+        fraction = "undefined" if math.isnan(self.fraction) else f"{self.fraction:.2%}"
+        return (
+            f"Value(with_adi={self.with_adi:.6g}, without_adi={self.without_adi:.6g}, "
+            f"delta={self.delta:.6g}, fraction={fraction})"
+        )
+
+
+def value_of_information(problem: Problem) -> Value:
+    """Compare the optimal policy with one that never looks at k, both in the true system.
+
+    In the paper's model the blind policy orders up to the Corollary 1 fractile of W with K
+    unobserved. In general it is optimal for a planner who knows the law of each period's demand
+    and takes the periods to be independent. With Poisson arrivals they are, so no policy that
+    ignores the records does better; with other arrivals it is a baseline.
+
+    Costs start from x = 0. With `periods=None` and `discount=1` they are averages a period.
+
+    Examples
+    --------
+    >>> import adi
+    >>> problem = adi.Problem(adi.Model(p=0.3, r=0.2, arrivals=10), supply_lead_time=2, periods=5,
+    ...                       holding_cost=2, backorder_cost=10, unit_cost=1, discount=0.99)
+    >>> adi.value_of_information(problem)
+    Value(with_adi=54.773, without_adi=59.9558, delta=5.18278, fraction=9.46%)
+    """
+    informed = mean_cost(problem, solve(problem)._main)
+    rules = blind_rules(problem)
+    levels = [range(int(rule.reorder_point), int(rule.level) + 1) for rule in rules]
+    blind = run(problem, choose=lambda n, _now, _total: rules[n], levels=levels)
+    return Value(informed, mean_cost(problem, blind))
+
+
+def blind_rules(problem: Problem) -> list[Rule]:
+    """The same recursion with no axis for k: all demand is treated as unannounced."""
+    models, tau = problem.model._segments, problem.effective_lead_time
+    varying = any(model._list_lengths for model in models)
+
+    @cache
+    def stage(period: int, laws: _grid.Laws) -> _grid.Stage:
+        pairs = list(zip(models, laws, strict=True))
+        demand = total(law.thin(m.p) + m._law("regular_demand", period) for m, law in pairs)
+        lead = total(law.thin(m.conversion(tau)) + m._unannounced(tau, period) for m, law in pairs)
+        return _grid.Stage((), demand, (), lead, ())
+
+    laws = _grid.record_laws(problem, 1, None)
+    stages = [stage(period if varying else 1, law) for period, law in enumerate(laws, 1)]
+    ranges = _grid.position_ranges(stages, _grid.level_ranges(problem, stages), 0)
+    return recurse(problem, stages, ranges, 0, None).rules

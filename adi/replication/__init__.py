@@ -1,0 +1,1 @@
+"""The paper's claims, and the checks that the book runs on them."""

@@ -1,0 +1,73 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import adi
+from brute_force import BruteForce
+from support import make, random_arguments
+
+LAWS = [10, {0: 0.8, 40: 0.2}, stats.geom(0.2), stats.poisson(3, loc=5), adi.counts(200, 50)]
+
+
+@pytest.mark.parametrize("arrivals", LAWS)
+@pytest.mark.parametrize("r", [0, 0.2, 0.7])
+def test_moments_follow_equations_2_to_6(arrivals, r):
+    model = adi.Model(0.3, r, arrivals)
+    mean, variance = model.arrivals.mean(), model.arrivals.var()
+    assert model.open_records().mean() == pytest.approx(mean / (1 - r), rel=1e-11)
+    assert model.open_records().var() == pytest.approx((mean * r + variance) / (1 - r**2), 1e-11)
+    u = 0.3 * (1 - r ** np.arange(3, 0, -1)) / (1 - r)
+    demand = model.lead_time_demand(12, 3)
+    assert demand.mean() == pytest.approx(12 * u[0] + mean * u[1:].sum(), rel=1e-11)
+    later = (mean * u * (1 - u) + u**2 * variance)[1:].sum()
+    assert demand.var() == pytest.approx(12 * u[0] * (1 - u[0]) + later, rel=1e-11)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_lead_time_demand_agrees_with_enumeration(seed):
+    arguments = random_arguments(seed)
+    expected = BruteForce(**arguments).demand(5, 1, 3)
+    law = make(**arguments).model.lead_time_demand(5, 3)
+    assert law.pmf(list(expected)) == pytest.approx(list(expected.values()), abs=1e-13)
+
+
+def test_open_records_start_from_one_period_of_arrivals():
+    model = adi.Model(0.3, 0.2, {0: 0.5, 20: 0.5})
+    means = [model.open_records(period).mean() for period in (1, 2, 3)]
+    assert means == pytest.approx([10, 12, 12.4])
+
+
+@pytest.mark.parametrize(
+    ("law", "reference"),
+    [
+        (adi.Model(0.3, 0.2, 10).open_records(), stats.poisson(12.5)),
+        (adi.Model(0.3, 0.2, 10).lead_time_demand(12, 1), stats.binom(12, 0.3)),
+        (adi.counts(6, 12**0.5), stats.nbinom(6, 0.5)),
+    ],
+)
+def test_distributions_answer_as_scipy_does(law, reference):
+    n = np.array([[-1, 0, 2.5, 3], [12, 30, 1e6, np.nan]])
+    q = [-0.1, 0, 1e-9, 0.3, 0.5, 1 - 1e-9, 1.1, np.nan]
+    for method, points in [("pmf", n), ("cdf", n), ("sf", n), ("ppf", q), ("pmf", 3), ("ppf", 0.5)]:
+        ours, theirs = getattr(law, method)(points), getattr(reference, method)(points)
+        assert np.shape(ours) == np.shape(theirs)
+        np.testing.assert_allclose(ours, theirs, rtol=1e-11, atol=1e-19)
+
+
+def test_certain_demand():
+    assert adi.Model(1, 0, 10).lead_time_demand(7, 1).ppf([0.01, 0.99]).tolist() == [7, 7]
+    assert adi.Model(0.3, 0, 10).lead_time_demand(0, 1).ppf(0.99) == 0
+
+
+@pytest.mark.parametrize(
+    ("mean", "sd"),
+    [
+        *[(200, 50), (200, 5), (9, 3), (10, 0), (0, 0), (7.5, 0.5), (0.3, 0.5), (10, 0.1)],
+        *[(9, 3 - 1e-9), (9, 3 + 1e-9), (1, 30), (870, 380), (2.2, 0.45), (1e5, 10)],
+    ],
+)
+def test_counts_has_exactly_the_moments_asked_for(mean, sd):
+    law = adi.counts(mean=mean, sd=sd)
+    n = np.arange(law.support()[1] + 1)
+    assert law.pmf(n) @ n == pytest.approx(mean, rel=1e-11)
+    assert law.pmf(n) @ (n - mean) ** 2 == pytest.approx(sd**2, rel=1e-10, abs=1e-15)
