@@ -1,0 +1,113 @@
+"""Checks a notebook's parameters. The same code runs before a notebook starts and inside it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from typing import Any
+
+import adi
+from adi import _checks, _grid
+from adi._checks import unknown
+from adi._laws import as_distribution
+from adi._model import LONGEST_LEAD_TIME, feasible
+from adi.publish import _sources
+from adi.publish._values import interpret, to_law
+
+Values = dict[str, Any]
+Reader = Callable[[str, Any], Any]
+
+
+def _law(name: str, value: Any) -> adi.Distribution:
+    if isinstance(value, list):
+        raise ValueError(f"{name} must be one law in this notebook; got the list {value}")
+    return as_distribution(name, to_law(name, value))
+
+
+def _whole(low: int, high: int) -> Reader:
+    return lambda name, value: _checks.whole(name, value, low, high)
+
+
+def _chance(name: str, value: Any) -> float:
+    return _checks.number(name, value, "a number from 0 to 1", lambda v: 0 <= v <= 1)
+
+
+def _list_of(read: Reader) -> Reader:
+    def read_list(name: str, value: Any) -> list[Any]:
+        if value == []:
+            raise ValueError(f"{name} must hold at least one value; got []")
+        items = value if isinstance(value, list) else [value]
+        return sorted({read(f"each of {name}", item) for item in items})
+
+    return read_list
+
+
+_READERS: dict[str, Reader] = {
+    "p": _chance,
+    "r": _chance,
+    "arrivals": _law,
+    "supply_lead_time": _whole(0, LONGEST_LEAD_TIME),
+    "demand_lead_time": _whole(0, LONGEST_LEAD_TIME),
+    "short_lead_time": _whole(1, LONGEST_LEAD_TIME),
+    "periods": _whole(1, 1000),
+    "holding_cost": _checks.non_negative,
+    "backorder_cost": _checks.non_negative,
+    "unit_cost": _checks.non_negative,
+    "discount": _checks.non_negative,
+    "p_values": _list_of(_chance),
+    "r_values": _list_of(_chance),
+}
+
+
+def read(notebook: str, given: Mapping[str, Any]) -> Values:
+    """All of the notebook's parameters as Python values, or an error that names the bad one."""
+    declared = _sources.parameters(notebook)
+    for name in given:
+        if name not in declared:
+            if not declared:
+                raise ValueError(f"{notebook} takes no parameters; got {name!r}")
+            raise unknown(f"parameter of {notebook}", name, declared)
+    values = {name: read_one(name, given.get(name, d.default)) for name, d in declared.items()}
+    _check_together(values)
+    return values
+
+
+def read_one(name: str, value: Any) -> Any:
+    return _READERS.get(name, lambda _, value: value)(name, plain(name, value))
+
+
+def plain(name: str, value: Any) -> Any:
+    """The value as papermill should write it into the notebook."""
+    return interpret(value)
+
+
+def for_book(contents: Mapping[str, Any]) -> dict[str, Values]:
+    """Share a parameter file out: top-level keys to all, a notebook's own section to it alone."""
+    declared = {notebook: _sources.parameters(notebook) for notebook in _sources.chapters()}
+    known = {*declared, *(name for names in declared.values() for name in names)}
+    for key, value in contents.items():
+        if key not in known:
+            raise unknown("parameter or notebook", key, known)
+        if key in declared and value != "" and not isinstance(value, dict):
+            raise ValueError(f"{key} must hold parameters for that notebook; got {value!r}")
+    return {
+        notebook: {k: v for k, v in contents.items() if k in names} | (contents.get(notebook) or {})
+        for notebook, names in declared.items()
+    }
+
+
+def problem_from(values: Mapping[str, Any]) -> adi.Problem:
+    """The problem that parameters with the package's own names describe."""
+
+    def pick(kind: type) -> Values:
+        return {field.name: values[field.name] for field in fields(kind) if field.name in values}
+
+    return adi.Problem(adi.Model(**pick(adi.Model)), **pick(adi.Problem))
+
+
+def _check_together(values: Values) -> None:
+    if "holding_cost" in values and "arrivals" in values:
+        _grid.check_rough_size(problem_from(values))
+    if "p_values" in values:
+        if values["r_values"][-1] == 1:
+            raise ValueError("each of r_values must be below 1; got 1")
+        if not feasible(values["p_values"][0], values["r_values"][0]):
+            raise ValueError("p_values and r_values must hold a pair with p + r at most 1")

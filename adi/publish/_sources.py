@@ -1,0 +1,74 @@
+"""The book's sources: where they are, and what parameters each notebook declares."""
+
+import ast
+import json
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import yaml
+
+from adi._checks import unknown
+
+
+class Parameter(NamedTuple):
+    default: Any
+    meaning: str
+
+
+def root() -> Path:
+    """The checkout that the user stands in, or else the copy that came with the package."""
+    here = Path(__file__).parent
+    for folder in (Path.cwd(), Path.cwd().parent, here / "sources", here.parents[1]):
+        if all((folder / n).exists() for n in ("_toc.yml", "notebooks/general.ipynb", "book")):
+            return folder
+    raise FileNotFoundError("the book's sources are missing; install the package again")
+
+
+def chapters() -> list[str]:
+    """The notebooks' names, in the order of the table of contents."""
+    toc = yaml.safe_load((root() / "_toc.yml").read_text(encoding="utf-8"))
+    files = [Path(entry["file"]) for part in toc["parts"] for entry in part["chapters"]]
+    return [file.name for file in files if file.parent.name == "notebooks"]
+
+
+def path(name: str) -> Path:
+    names = [file.stem for file in (root() / "notebooks").glob("*.ipynb")]
+    if name not in names:
+        raise unknown("notebook", name, names)
+    return root() / "notebooks" / f"{name}.ipynb"
+
+
+def read(file: Path) -> dict[str, Any]:
+    return json.loads(file.read_text(encoding="utf-8"))
+
+
+def write(notebook: dict[str, Any], file: Path) -> None:
+    file.write_text(json.dumps(notebook, indent=1, ensure_ascii=False) + "\n", encoding="utf-8")
+
+
+def has_tag(cell: dict[str, Any], tag: str) -> bool:
+    return tag in cell["metadata"].get("tags", [])
+
+
+def without(tag: str, notebook: dict[str, Any]) -> dict[str, Any]:
+    return {**notebook, "cells": [cell for cell in notebook["cells"] if not has_tag(cell, tag)]}
+
+
+def title(name: str) -> str:
+    return "".join(read(path(name))["cells"][0]["source"]).splitlines()[0].lstrip("# ")
+
+
+def parameters(name: str) -> dict[str, Parameter]:
+    """Read the lines `name = default  # meaning` of the parameters cell."""
+    cells = [cell for cell in read(path(name))["cells"] if has_tag(cell, "parameters")]
+    source = "".join(cells[0]["source"]) if cells else ""
+    declared = {}
+    for node in ast.parse(source).body:
+        if isinstance(node, ast.Assign):
+            meaning = source.splitlines()[(node.end_lineno or 1) - 1].partition("  # ")[2]
+            try:
+                default = ast.literal_eval(node.value)
+            except ValueError:  # an edited cell may say adi.counts(20, 8)
+                default = ast.unparse(node.value)
+            declared[ast.unparse(node.targets[0])] = Parameter(default, meaning)
+    return declared

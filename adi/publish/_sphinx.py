@@ -1,0 +1,88 @@
+"""The book's Sphinx extension: folded solutions, alt text, and CSV links as real files."""
+
+import base64
+import itertools
+import json
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+
+from adi.publish import _output, _sources
+
+_CSV_LINK = re.compile(r'download="([\w-]+\.csv)" href="data:text/csv;base64,([^"]*)"')
+
+
+def fold_solutions(app: Sphinx, docname: str, source: list[str]) -> None:
+    """Wrap each run of cells tagged "solution" in one fold."""
+    if not str(app.env.doc2path(docname)).endswith(".ipynb"):
+        return
+    notebook = json.loads(source[0])
+    cells: list[dict[str, Any]] = []
+
+    def add(html: str) -> None:
+        raw = f"```{{raw}} html\n{html}\n```"
+        cells.append(
+            {"cell_type": "markdown", "id": f"f{len(cells)}", "metadata": {}, "source": raw}
+        )
+
+    for folded, run in itertools.groupby(
+        notebook["cells"], lambda c: _sources.has_tag(c, "solution")
+    ):
+        if folded:
+            add('<details class="solution"><summary>Show the solution</summary>')
+        cells.extend(run)
+        if folded:
+            add("</details>")
+    source[0] = json.dumps({**notebook, "cells": cells})
+
+
+def describe_figures(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    """A computed figure is followed by its caption, which serves as its alt text."""
+    for container in doctree.findall(nodes.container):
+        if "cell_output" not in container["classes"]:
+            continue
+        for shown, caption in itertools.pairwise(container.children):
+            if isinstance(shown, nodes.image | nodes.table) and isinstance(
+                caption, nodes.paragraph
+            ):
+                caption["classes"].append("legend")
+                shown["alt"] = caption.astext()
+
+
+def write_csv_files(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any
+) -> None:
+    def extract(link: re.Match[str]) -> str:
+        file = f"csv/{Path(page).name}/{link[1]}"
+        (app.outdir / file).parent.mkdir(parents=True, exist_ok=True)
+        (app.outdir / file).write_bytes(base64.b64decode(link[2]))
+        return f'download="{link[1]}" href="{context["pathto"](file, True)}"'
+
+    if "body" in context:
+        context["body"] = _CSV_LINK.sub(extract, context["body"])
+    # The theme loads its live-code scripts even when they are off, and they log an error.
+    context["script_files"][:] = [
+        script
+        for script in context["script_files"]
+        if "thebe" not in f"{script.filename}{script.attributes.get('body')}".lower()
+    ]
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    os.environ["TQDM_DISABLE"] = "1"  # the kernels inherit it; a page needs no progress bars
+    app.connect("source-read", fold_solutions)
+    app.connect("doctree-resolved", describe_figures)
+    app.connect("html-page-context", write_csv_files, priority=900)
+    # After a plain `jupyter-book build`, `adi build` must know which files it may replace.
+    out = Path(app.outdir)
+    before = _output.files_in(out)
+    app.connect(
+        "build-finished",
+        lambda *_: _output.claim(out, _output.files_in(out) - before),
+        priority=999,
+    )
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -1,0 +1,134 @@
+"""From values as people type them to numbers, lists and laws. Nothing is ever executed."""
+
+import ast
+import math
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+import adi
+from adi._checks import unknown
+from adi._text import decode
+
+_WORDS = {"true": True, "yes": True, "false": False, "no": False}
+_WORDS_FOR_NONE = {"none", "null", "~"}
+
+
+def interpret(value: Any) -> Any:
+    """Read text such as `1e-3`, `[1,2]` or `false` for what it looks like, at any depth."""
+    if isinstance(value, list | tuple):
+        return [interpret(item) for item in value]
+    if isinstance(value, dict):
+        # YAML reads {0:0.8}, with no space, as a key that has no value.
+        items = [
+            k.split(":", 1) if v in ("", None) and ":" in str(k) else (k, v)
+            for k, v in value.items()
+        ]
+        return _mapping([(interpret(k), interpret(v)) for k, v in items])
+    if not isinstance(value, str):
+        return value
+    text = value.strip().replace("−", "-")
+    if text.lower() in _WORDS or text.lower() in _WORDS_FOR_NONE:
+        return _WORDS.get(text.lower())
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            pass
+    node = _parse(text)
+    return value if node is None else _from_syntax(node)
+
+
+def _from_syntax(node: ast.expr) -> Any:
+    match node:
+        case ast.List(items) | ast.Tuple(items):
+            return [_from_syntax(item) for item in items]
+        case ast.Dict(keys, values) if None not in keys:
+            pairs = zip(filter(None, keys), values, strict=True)
+            return _mapping([(_from_syntax(k), _from_syntax(v)) for k, v in pairs])
+        case ast.BinOp(ast.Constant(int(a)), ast.Div(), ast.Constant(int(b))) if b:
+            return a / b
+        case ast.UnaryOp(ast.USub(), ast.Constant(int(a) | float(a))):
+            return -a
+        case ast.Constant(constant):
+            return interpret(constant)
+    text = ast.unparse(node)
+    return _WORDS.get(text.lower()) if text.lower() in {*_WORDS, *_WORDS_FOR_NONE} else text
+
+
+def _parse(text: str) -> ast.expr | None:
+    try:
+        return ast.parse(text, mode="eval").body
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return None
+
+
+def _mapping(pairs: list[tuple[Any, Any]]) -> dict[Any, Any]:
+    keys = [key for key, _ in pairs]
+    for key in keys:
+        if keys.count(key) > 1:
+            raise ValueError(f"{key!r} is given twice")
+    return dict(pairs)
+
+
+def to_law(name: str, value: Any) -> Any:
+    """Turn `{mean: 20, sd: 8}`, `counts(20, 8)` or `nbinom(5, 0.3)` into what `Model` takes."""
+    if isinstance(value, list):
+        return [to_law(name, item) for item in value]
+    if isinstance(value, dict) and set(value) == {"mean", "sd"}:
+        return adi.counts(**value)
+    if isinstance(value, dict) and any(isinstance(key, str) for key in value):
+        raise ValueError(f"{name} must have counts for keys, or mean and sd; got {value}")
+    if not isinstance(value, str):
+        return value
+    call = _parse(value.strip())
+    if not isinstance(call, ast.Call):
+        raise ValueError(
+            f"{name} must be a law, such as 10, {{0: 0.8, 40: 0.2}}, counts(mean=20, sd=8) "
+            f"or nbinom(5, 0.3); got {value!r}"
+        )
+    arguments = [_from_syntax(argument) for argument in call.args]
+    keywords = {str(keyword.arg): _from_syntax(keyword.value) for keyword in call.keywords}
+    family = _family(ast.unparse(call.func).rpartition(".")[2])
+    numbers = [*arguments, *keywords.values()]
+    try:
+        if all(type(n) in (int, float) and math.isfinite(n) for n in numbers):
+            return family(*arguments, **keywords)
+    except TypeError:
+        pass
+    raise ValueError(f"{name} has the wrong arguments for its law; got {value!r}")
+
+
+def _family(name: str) -> Any:
+    if name == "counts":
+        return adi.counts
+    from scipy import stats
+
+    families = {n: law for n, law in vars(stats).items() if isinstance(law, stats.rv_discrete)}
+    if name not in families:
+        raise unknown("discrete law", name, [*families, "counts"])
+    return families[name]
+
+
+class _Loader(yaml.BaseLoader):
+    """Leaves every scalar as text for `interpret`: YAML itself reads 010 as 8 and 1e-3 as text."""
+
+    def construct_mapping(self, node: Any, deep: bool = False) -> dict[Any, Any]:
+        pairs = [(self.construct_object(k), self.construct_object(v, True)) for k, v in node.value]
+        return _mapping(pairs)
+
+
+def read_file(file: Path) -> dict[str, Any]:
+    """The contents of a parameter file, with every value still text."""
+    text, _ = decode(file.read_bytes())
+    try:
+        text = text.replace("\xa0", " ").expandtabs(4)
+        if any(isinstance(token, yaml.TagToken) for token in yaml.scan(text)):
+            raise ValueError("YAML tags (!) are not allowed")
+        contents = yaml.load(text, _Loader) or {}
+    except (yaml.YAMLError, ValueError, TypeError) as error:
+        raise ValueError(f"{file}: {' '.join(str(error).split())}") from None
+    if not isinstance(contents, dict):
+        raise ValueError(f"{file} must hold lines of the form `name: value`; got {contents!r:.60}")
+    return contents

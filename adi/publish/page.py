@@ -1,0 +1,130 @@
+"""What a notebook needs to become a page: checked parameters, prose, tables and figures."""
+
+import ast
+import base64
+import io
+import textwrap
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from IPython.display import display
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from adi._text import to_csv, to_markdown
+from adi.publish import _parameters, _sources
+
+__all__ = ["figure", "lines", "problem", "say", "start", "table", "text"]
+
+text = to_markdown
+problem = _parameters.problem_from
+
+
+def start(notebook: str, namespace: dict[str, Any]) -> None:
+    """Check the parameters in `namespace`, replace text by values, and say which have changed."""
+    plt.style.use(Path(__file__).with_name("book.mplstyle"))
+    declared = _sources.parameters(notebook)
+    given = {
+        name: namespace[name] for name in [*declared, *_injected(namespace)] if name in namespace
+    }
+    values = _parameters.read(notebook, given)
+    changes = [
+        f"`{name}` = {text(_parameters.plain(name, given[name]))} (not {text(default)})"
+        for name, (default, _) in declared.items()
+        if values[name] != _parameters.read_one(name, default)
+    ]
+    namespace.update(values)
+    if changes:
+        say(
+            "> **This is a rerun.** These parameters differ from the paper's, or from the book's "
+            f"where the paper gives none: {'; '.join(changes)}."
+        )
+
+
+def _injected(namespace: Mapping[str, Any]) -> list[str]:
+    """The names that papermill set. Left to itself, it only warns about a mistyped one."""
+    cells = [cell for cell in namespace.get("In", []) if cell.startswith("# Parameters\n")]
+    nodes = [node for cell in cells for node in ast.parse(cell).body]
+    return [ast.unparse(node.targets[0]) for node in nodes if isinstance(node, ast.Assign)]
+
+
+def say(markdown: str) -> None:
+    """Show prose whose numbers are computed."""
+    display({"text/markdown": textwrap.dedent(markdown).strip()}, raw=True)
+
+
+def table(
+    data: pd.DataFrame, name: str, caption: str, formats: str | Mapping[str, str] = ".2f"
+) -> None:
+    """Show a captioned table, with a link to it as `name`.csv. Text cells are Markdown."""
+    flat = _flatten(data)
+    labels = len(flat.columns) - len(data.columns)
+
+    def cell(value: Any, position: int) -> str:
+        if isinstance(value, str):
+            return value
+        if pd.isna(value):
+            return ""
+        if position < labels or not isinstance(value, float):
+            return f"{value:g}" if isinstance(value, float) else str(value)
+        style = formats if isinstance(formats, str) else formats.get(flat.columns[position], ".2f")
+        shown = format(value, style)
+        return (shown if shown.strip("-0.%") else shown.lstrip("-")).replace("-", "−")
+
+    rule = ["--:" if pd.api.types.is_numeric_dtype(kind) else ":--" for kind in flat.dtypes]
+    body = [[cell(v, i) for i, v in enumerate(row)] for row in flat.itertuples(index=False)]
+    say("\n".join(f"| {' | '.join(row)} |" for row in [list(flat.columns), rule, *body]))
+    _caption(caption, flat, name)
+
+
+def figure(axes: Axes | Figure, data: pd.DataFrame | None, name: str, caption: str) -> None:
+    """Show a captioned figure, with a link to its numbers. The caption is also its alt text."""
+    canvas, image = axes.figure, io.BytesIO()
+    assert isinstance(canvas, Figure)
+    canvas.savefig(image, format="png", metadata={"Software": None})
+    plt.close(canvas)
+    width = {"image/png": {"width": round(canvas.get_figwidth() * 105)}}
+    display({"image/png": base64.b64encode(image.getvalue()).decode()}, metadata=width, raw=True)
+    _caption(caption, None if data is None else _flatten(data), name)
+
+
+def lines(
+    data: pd.DataFrame, xlabel: str, ylabel: str, ax: Axes | None = None, **style: Any
+) -> Axes:
+    """Draw each column against the index. Markers tell the lines apart, as colour does."""
+    ax = ax or plt.subplots()[1]
+    style = ({} if len(data) <= 16 else {"marker": ""}) | style
+    for label, column in _labelled(data).items():
+        ax.plot(column.index, column, label=label, **style)
+    ax.set(xlabel=xlabel, ylabel=ylabel)
+    for axis, kinds in [(ax.xaxis, [data.index.dtype]), (ax.yaxis, data.dtypes)]:
+        if all(map(pd.api.types.is_integer_dtype, kinds)):
+            axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    if len(data.columns) > 3:
+        ax.legend(loc="upper left", bbox_to_anchor=(1, 1), handlelength=1.3)
+    elif len(data.columns) > 1:
+        ax.legend()
+    return ax
+
+
+def _labelled(data: pd.DataFrame) -> pd.DataFrame:
+    """Name the columns of a pivoted table in full: 0.2 under r becomes "r = 0.2"."""
+    name = data.columns.name
+    return data.rename(columns=lambda c: c if isinstance(c, str) else f"{name} = {c:g}")
+
+
+def _flatten(data: pd.DataFrame) -> pd.DataFrame:
+    return _labelled(data).reset_index(drop=not any(data.index.names))
+
+
+def _caption(caption: str, data: pd.DataFrame | None, name: str) -> None:
+    say(" ".join(caption.split()))
+    if data is not None:
+        # The link holds the file, so that it works in any notebook. The site makes it a real one.
+        contents = base64.b64encode(to_csv(data).encode("utf-8-sig")).decode()
+        link = f'<a class="csv" download="{name}.csv" href="data:text/csv;base64,{contents}">'
+        display({"text/html": f"{link}{name}.csv</a>", "text/latex": ""}, raw=True)

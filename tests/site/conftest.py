@@ -1,0 +1,67 @@
+"""Builds the book once, serves it under a sub-path, and opens it in Chromium."""
+
+import functools
+import http.server
+import threading
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from support import ROOT, needs, run_adi
+
+QUIET = "gpu quic background-networking component-update sync"
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.parent.name == "site":
+            item.add_marker(pytest.mark.site)
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory):
+    out = tmp_path_factory.mktemp("built book {1}")
+    run_adi("build", "--out", out, cwd=ROOT)
+    return out / "html"
+
+
+@pytest.fixture(scope="session")
+def address(site):
+    class Handler(http.server.SimpleHTTPRequestHandler):
+        def log_message(self, *arguments):
+            pass
+
+    handler = functools.partial(Handler, directory=site.parent)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/html"
+        server.shutdown()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = needs("chromium", "chromium-browser", "google-chrome")
+    flags = ["--no-first-run", *(f"--disable-{feature}" for feature in QUIET.split())]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=flags)
+
+
+@pytest.fixture
+def tab(browser, address):
+    """A phone's dark window. Any outside request, missing file or script error fails the test."""
+    faults = []
+
+    def guard(route):
+        if route.request.url.startswith((address, "file:", "data:")):
+            route.continue_()
+        else:
+            faults.append(f"outside request to {route.request.url}")
+            route.abort()
+
+    page = browser.new_page(viewport={"width": 390, "height": 800}, color_scheme="dark")
+    page.route("**/*", guard)
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("response", lambda reply: reply.status < 400 or faults.append(f"no {reply.url}"))
+    yield page
+    page.close()
+    assert not faults
