@@ -8,7 +8,9 @@ from adi._checks import TooLargeError
 from adi._distribution import Distribution
 from adi._laws import counts
 from adi._model import Model, Segments
+from adi._myopic import myopic_value
 from adi._problem import Problem
+from adi._simulation import Simulation, simulate
 from adi._solution import Solution, solve
 from adi._sweep import sweep
 from adi._value import Value, value_of_information
@@ -18,10 +20,13 @@ __all__ = [
     "Model",
     "Problem",
     "Segments",
+    "Simulation",
     "Solution",
     "TooLargeError",
     "Value",
     "counts",
+    "myopic_value",
+    "simulate",
     "solve",
     "sweep",
     "value_of_information",

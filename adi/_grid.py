@@ -143,10 +143,8 @@ def check_rough_size(problem: Problem) -> None:
     """Refuse from the moments (2) and (3) alone, before any law is tabulated."""
     widths, positions = [], 1.0
     for model in problem.model._segments:
-        first = model._law("arrivals", 1)
-        r = 0.0 if "arrivals" in model._list_lengths else model.r
-        deviation = math.sqrt((first.mean() * r + first.var()) / (1 - r**2))
-        width = deviation * (12 if first.mean() / (1 - r) > 6 * deviation else 2)
+        mean, deviation = model._first_moments
+        width = deviation * (12 if mean > 6 * deviation else 2)
         widths.append(math.ceil(width) + 1)
         positions += width * model.conversion(problem.effective_lead_time)
     check_size(widths, int(positions), "at least ")

@@ -137,6 +137,12 @@ class Model:
         return self.arrivals[0] if isinstance(self.arrivals, tuple) else self._stationary
 
     @property
+    def _first_moments(self) -> tuple[float, float]:
+        """The mean and standard deviation of K₁, from (2) and (3), with no table."""
+        law, r = self._law("arrivals", 1), 0.0 if isinstance(self.arrivals, tuple) else self.r
+        return law.mean() / (1 - r), ((law.mean() * r + law.var()) / (1 - r**2)) ** 0.5
+
+    @property
     def _list_lengths(self) -> dict[str, int]:
         laws = {"arrivals": self.arrivals, "regular_demand": self.regular_demand}
         return {name: len(law) for name, law in laws.items() if isinstance(law, tuple)}

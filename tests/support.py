@@ -64,3 +64,8 @@ def needs(*programs):
         if path := shutil.which(program):
             return path
     (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{programs[0]} is not installed")
+
+
+def assert_simulation_agrees(run, cost):
+    assert abs(run.cost - cost) <= 4 * run.standard_error + 1e-9
+    assert run.standard_error < 0.02 * abs(cost), "too noisy to show anything"

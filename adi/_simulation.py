@@ -1,0 +1,210 @@
+"""The physical system of section 2.2, played out with random numbers.
+
+It follows records, orders in transit, due dates and net inventory. It uses neither the law of W
+nor the recursion, so its agreement with the solver is evidence for both.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from adi._banded import Floats, Ints
+from adi._checks import TooLargeError, complaint, instance, whole
+from adi._model import Model
+from adi._problem import Problem
+from adi._solution import Records, solve
+
+Policy = Callable[[int, Any, int], int]
+Orders = Callable[[Ints, Ints, int], Ints]  # a policy for all replications at once
+
+_MOST_PATH_ROWS = 1_000_000
+_MOST_STEPS = 2_000_000_000
+
+
+class Period(NamedTuple):
+    """One period of every replication. k has a row for each segment."""
+
+    k: Ints
+    position: Ints
+    order: Ints
+    demand: Ints
+    net_inventory: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """What a policy cost.
+
+    Attributes
+    ----------
+    cost, standard_error
+        The mean over the replications, and its standard error. With `periods=None` and
+        `discount=1` the cost is an average a period.
+    costs
+        The cost of each replication. The seed alone fixes demand, so two policies can be compared
+        replication by replication.
+    """
+
+    cost: float
+    standard_error: float
+    costs: Floats = field(repr=False)
+    _periods: list[Period] = field(repr=False)
+
+    @cached_property
+    def paths(self) -> pd.DataFrame:
+        """A row for each replication and period, for as many replications as fit in a million rows.
+
+        `position` is x before ordering. `demand` is what customers order during the period, and is
+        known from the next. `net_inventory` is what is carried through the period.
+        """
+        k, *others = (np.stack(column, axis=-1) for column in zip(*self._periods, strict=True))
+        replication, period = np.indices(k.shape[1:])
+        names = ["k"] if len(k) == 1 else [f"k{i + 1}" for i in range(len(k))]
+        names = ["replication", "period", *names, *Period._fields[1:]]
+        columns = [replication, period + 1, *k, *others]
+        return pd.DataFrame({n: column.ravel() for n, column in zip(names, columns, strict=True)})
+
+
+def simulate(
+    problem: Problem,
+    policy: Policy | None = None,
+    replications: int = 10_000,
+    seed: int = 0,
+    *,
+    x: int = 0,
+    k: Records | None = None,
+) -> Simulation:
+    """Estimate a policy's cost by running the system.
+
+    An infinite horizon is followed until the discount factor falls to 1e-6. With `discount=1` it
+    is followed for 1,000 periods, and each replication averages 500 of them after a warm-up.
+
+    Parameters
+    ----------
+    policy
+        A function `(x, k, period)` that returns an order quantity. The default is optimal.
+    x, k
+        The starting stock, and the open records at the start. `k=None` draws them from their law.
+
+    Examples
+    --------
+    >>> import adi
+    >>> problem = adi.Problem(adi.Model(p=0.3, r=0.2, arrivals=10), supply_lead_time=2, periods=5,
+    ...                       holding_cost=2, backorder_cost=10, unit_cost=1, discount=0.99)
+    >>> run = adi.simulate(problem, policy=lambda x, k, period: max(0, 10 - x))
+    >>> abs(run.cost - adi.value_of_information(problem).without_adi) < 3 * run.standard_error
+    True
+    """
+    instance("problem", problem, Problem)
+    if policy is not None and not callable(policy):
+        raise TypeError(complaint("policy", policy, "a function (x, k, period) -> order quantity"))
+    replications = whole("replications", replications, 2, 10_000_000)
+    x, seed = whole("x", x, -(10**15), 10**15), whole("seed", seed, low=0)
+    start = None if k is None else problem.model._split(k)
+    orders = solve(problem)._orders if policy is None else partial(_ask, problem, policy)
+
+    decisions, lag = horizon(problem), max(problem.supply_lead_time, problem.demand_lead_time)
+    weight = period_weights(problem, replications, seed)
+    alpha, c = problem.discount, problem.unit_cost
+    kept = max(1, _MOST_PATH_ROWS // (decisions + lag))
+    costs, periods = np.zeros(replications), []
+    for n, now in enumerate(play(problem, orders, replications, seed, x, start), 1):
+        if n <= decisions:
+            costs += weight(n) * (c * now.order + problem.fixed_cost * (now.order > 0))
+        if n > lag:  # no order could have changed the stock before this
+            net = now.net_inventory
+            stock = np.maximum(problem.holding_cost * net, -problem.backorder_cost * net)
+            costs += weight(n - lag) * alpha**problem.supply_lead_time * stock
+        if n == problem.periods:  # the final position is refunded at cost
+            costs -= alpha**n * c * (now.position + now.order - now.demand)
+        periods.append(Period(*(column[..., :kept].copy() for column in now)))
+    return Simulation(float(costs.mean()), standard_error(costs), costs, periods)
+
+
+def play(
+    problem: Problem,
+    orders: Orders,
+    replications: int,
+    seed: int,
+    x: int = 0,
+    start: tuple[int, ...] | None = None,
+) -> Iterator[Period]:
+    """Each period's events, in the order of the paper's Figure 2."""
+    rng, models = np.random.default_rng(seed), problem.model._segments
+    # With more notice than the supplier needs, delivery is asked for on the due date.
+    decisions, lag = horizon(problem), max(problem.supply_lead_time, problem.demand_lead_time)
+    if replications * (decisions + lag) > _MOST_STEPS or replications * lag > _MOST_STEPS / 20:
+        raise TooLargeError(
+            f"too large: {replications:,} replications of {decisions + lag:,} periods. Use fewer."
+        )
+    if start is None:
+        k = np.array([model._first_records.rvs(replications, rng) for model in models])
+    else:
+        k = np.repeat(np.array(start)[:, None], replications, axis=1)
+    nothing = np.zeros(replications, dtype=np.int64)
+    net = nothing + x
+    in_transit: dict[int, Ints] = defaultdict(lambda: nothing)  # by period of delivery
+    promised: dict[int, Ints] = defaultdict(lambda: nothing)  # by due date
+
+    for n in range(1, decisions + lag + 1):
+        net = net + in_transit.pop(n, nothing) - promised.pop(n, nothing)
+        position = net + sum(in_transit.values(), nothing) - sum(promised.values(), nothing)
+        order = orders(position, k, n) if n <= decisions else nothing
+        if lag:
+            in_transit[n + lag] = order
+        else:
+            net = net + order
+        fates = [_fates(model, row, n, rng) for model, row in zip(models, k, strict=True)]
+        demand = sum((ordered for ordered, _ in fates), nothing)
+        promised[n + 1 + problem.demand_lead_time] = demand
+        yield Period(k, position, order, demand, net)
+        k = np.array([still_open for _, still_open in fates])
+
+
+def horizon(problem: Problem) -> int:
+    if problem.periods is not None:
+        return problem.periods
+    return 1000 if problem.discount == 1 else math.ceil(math.log(1e-6, problem.discount))
+
+
+def period_weights(problem: Problem, replications: int, seed: int) -> Callable[[int], Any]:
+    """What each decision period counts for in a replication's cost."""
+    if problem.periods is not None or problem.discount < 1:
+        return lambda n: problem.discount ** (n - 1)
+    # A random start keeps the average from locking on to one phase of an ordering cycle.
+    length = horizon(problem) // 2
+    first = np.random.default_rng([seed, 1]).integers(length // 4, length, replications)
+    return lambda n: ((first < n) & (n <= first + length)) / length
+
+
+def standard_error(samples: Floats) -> float:
+    return float(samples.std(ddof=1) / math.sqrt(len(samples)))
+
+
+def _fates(model: Model, k: Ints, period: int, rng: np.random.Generator) -> tuple[Ints, Ints]:
+    """One period of one segment: the demand, and the records that are open afterwards."""
+
+    def draw(name: str, n: int) -> Ints | int:
+        is_past_the_list = n > model._list_lengths.get(name, n)
+        return 0 if is_past_the_list else model._law(name, n).rvs(len(k), rng)
+
+    ordered = rng.binomial(k, model.p)
+    stayed = rng.binomial(k - ordered, model.r / (model.r + model.q) if model.r else 0)
+    return ordered + draw("regular_demand", period), stayed + draw("arrivals", period + 1)
+
+
+def _ask(problem: Problem, policy: Policy, x: Ints, k: Ints, period: int) -> Ints:
+    ks = k[0].tolist() if isinstance(problem.model, Model) else map(tuple, k.T.tolist())
+    answers = [
+        policy(position, count, period) for position, count in zip(x.tolist(), ks, strict=True)
+    ]
+    for answer in answers:
+        if type(answer) is not int or not 0 <= answer <= 10**12:
+            whole(f"the policy's order in period {period}", answer, 0, 10**12)
+    return np.array(answers, dtype=np.int64)
