@@ -3,8 +3,14 @@ root: book/index
 parts:
   - caption: The paper
     chapters:
+      - file: notebooks/model
+      - file: notebooks/theorems
+      - file: notebooks/segments
+      - file: notebooks/myopic
       - file: notebooks/general
+      - file: notebooks/replication
   - caption: Reference
     chapters:
+      - file: book/notation
       - file: book/api
       - file: book/bibliography

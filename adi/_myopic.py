@@ -16,7 +16,7 @@ from adi._model import LONGEST_LEAD_TIME, Model, Segments
 from adi._problem import Problem
 from adi._value import Value, value_of_information
 
-_METHODS = ("normal", "monte_carlo", "exact")
+METHODS = ("normal", "monte_carlo", "exact")
 _NODES, _WEIGHTS = roots_legendre(128)
 
 
@@ -53,8 +53,8 @@ def myopic_value(
     instance("model", model, Model, Segments)
     tau = whole("effective_lead_time", effective_lead_time, 0, LONGEST_LEAD_TIME)
     b, s, c = check_costs(backorder_cost, salvage_cost, unit_cost)
-    if method not in _METHODS:
-        raise ValueError(complaint("method", method, f"one of {_METHODS}"))
+    if method not in METHODS:
+        raise ValueError(complaint("method", method, f"one of {METHODS}"))
     rng = np.random.default_rng(whole("seed", seed, low=0))
     replications = whole("replications", replications, 1, 10_000_000)
 

@@ -9,6 +9,7 @@ from adi import _checks, _grid
 from adi._checks import unknown
 from adi._laws import as_distribution
 from adi._model import LONGEST_LEAD_TIME, feasible
+from adi._myopic import METHODS, check_costs
 from adi.publish import _sources
 from adi.publish._values import interpret, to_law
 
@@ -28,6 +29,12 @@ def _whole(low: int, high: int) -> Reader:
 
 def _chance(name: str, value: Any) -> float:
     return _checks.number(name, value, "a number from 0 to 1", lambda v: 0 <= v <= 1)
+
+
+def _method(name: str, value: Any) -> str:
+    if value not in METHODS:
+        raise unknown(name, value, METHODS)
+    return value
 
 
 def _list_of(read: Reader) -> Reader:
@@ -54,6 +61,15 @@ _READERS: dict[str, Reader] = {
     "discount": _checks.non_negative,
     "p_values": _list_of(_chance),
     "r_values": _list_of(_chance),
+    "k": _whole(0, 1_000_000),
+    "seed": _whole(0, 2**63),
+    "random_problems": _whole(1, 100_000),
+    "effective_lead_time": _whole(1, LONGEST_LEAD_TIME),
+    "lead_times": _list_of(_whole(1, LONGEST_LEAD_TIME)),
+    "method": _method,
+    "second_p": _chance,
+    "second_r": _chance,
+    "second_arrivals": _law,
 }
 
 
@@ -106,6 +122,14 @@ def problem_from(values: Mapping[str, Any]) -> adi.Problem:
 def _check_together(values: Values) -> None:
     if "holding_cost" in values and "arrivals" in values:
         _grid.check_rough_size(problem_from(values))
+    if "salvage_cost" in values:
+        adi.Model(values["p"], values["r"], values["arrivals"])
+        check_costs(values["backorder_cost"], values["salvage_cost"], values["unit_cost"])
+    if "second_p" in values:
+        try:
+            adi.Model(values["second_p"], values["second_r"], values["second_arrivals"])
+        except ValueError as error:
+            raise ValueError(f"with second_p and second_r, {error}") from None
     if "p_values" in values:
         if values["r_values"][-1] == 1:
             raise ValueError("each of r_values must be below 1; got 1")

@@ -18,7 +18,7 @@ from matplotlib.ticker import MaxNLocator
 from adi._text import to_csv, to_markdown
 from adi.publish import _parameters, _sources
 
-__all__ = ["figure", "lines", "problem", "say", "start", "table", "text"]
+__all__ = ["figure", "lines", "panels", "problem", "say", "start", "table", "text"]
 
 text = to_markdown
 problem = _parameters.problem_from
@@ -58,9 +58,16 @@ def say(markdown: str) -> None:
 
 
 def table(
-    data: pd.DataFrame, name: str, caption: str, formats: str | Mapping[str, str] = ".2f"
+    data: pd.DataFrame,
+    name: str,
+    caption: str,
+    formats: str | Mapping[str, str] = ".2f",
+    download: pd.DataFrame | None = None,
 ) -> None:
-    """Show a captioned table, with a link to it as `name`.csv. Text cells are Markdown."""
+    """Show a captioned table, with a link to it, or to `download`, as `name`.csv.
+
+    Text cells are Markdown, so pass a user's text through `text` first.
+    """
     flat = _flatten(data)
     labels = len(flat.columns) - len(data.columns)
 
@@ -78,7 +85,7 @@ def table(
     rule = ["--:" if pd.api.types.is_numeric_dtype(kind) else ":--" for kind in flat.dtypes]
     body = [[cell(v, i) for i, v in enumerate(row)] for row in flat.itertuples(index=False)]
     say("\n".join(f"| {' | '.join(row)} |" for row in [list(flat.columns), rule, *body]))
-    _caption(caption, flat, name)
+    _caption(caption, flat if download is None else _flatten(download), name)
 
 
 def figure(axes: Axes | Figure, data: pd.DataFrame | None, name: str, caption: str) -> None:
@@ -109,6 +116,11 @@ def lines(
     elif len(data.columns) > 1:
         ax.legend()
     return ax
+
+
+def panels() -> tuple[Figure, Any]:
+    """A figure with two axes side by side."""
+    return plt.subplots(1, 2, figsize=(5.8, 2.9))
 
 
 def _labelled(data: pd.DataFrame) -> pd.DataFrame:

@@ -1,5 +1,8 @@
 """The paper's parameters and printed results. The results are only ever compared with."""
 
+from dataclasses import replace
+from typing import Any
+
 import pandas as pd
 
 import adi
@@ -34,3 +37,8 @@ def table_2() -> pd.DataFrame:
     """The printed costs, p by r."""
     table = pd.DataFrame({p: pd.Series(row) for p, row in _TABLE_2.items()}).T
     return table.set_axis(table.columns / 10, axis=1).rename_axis(index="p", columns="r")
+
+
+def with_model(model: adi.Model | adi.Segments, **changes: Any) -> adi.Problem:
+    """Table 2's problem for another model."""
+    return replace(PROBLEM, model=model, **changes)
