@@ -37,6 +37,12 @@ sphinx:
     html_theme_options:
       # Otherwise the menu button does nothing on a phone.
       navbar_persistent: []
+    latex_use_xindy: false
+    latex_elements:
+      papersize: a4paper
+      extraclassoptions: oneside
+      printindex: ""
+      tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents
     myst_heading_anchors: 3
     nb_render_markdown_format: myst
     nb_execution_raise_on_error: true

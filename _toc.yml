@@ -9,6 +9,11 @@ parts:
       - file: notebooks/myopic
       - file: notebooks/general
       - file: notebooks/replication
+  - caption: Use the book
+    chapters:
+      - file: notebooks/explore
+      - file: book/rerun
+      - file: book/teach
   - caption: Reference
     chapters:
       - file: book/notation

@@ -1,17 +1,33 @@
 """The `adi` command."""
 
 import argparse
+import re
 import signal
 import sys
 from collections.abc import Sequence
-from pathlib import Path
+from typing import Any, NoReturn
 
-from adi.publish import _build
-from adi.publish._execute import BuildError
+from adi.publish import _commands as publishing
+from adi.publish._output import BuildError
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today could clash with tomorrow's flag.
+        super().__init__(allow_abbrev=False, **options)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # -1e-3 is a value, not a flag
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}; see {self.prog} --help\n")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = _parser().parse_args(arguments)
+    parser = _Parser(prog="adi", description="Stocking with imperfect advance demand information.")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    publishing.register(commands)
+    options = parser.parse_args(arguments)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")  # some consoles have no τ
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up on either signal
     try:
         options.action(options)
@@ -25,15 +41,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print("adi: interrupted; earlier results are untouched", file=sys.stderr)
         return 130
     return 0
-
-
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="adi", description="Build and rerun the book.")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    build = commands.add_parser("build", help="run every notebook and render the site")
-    build.add_argument("--out", type=Path, default=Path("_build"), metavar="DIR")
-    build.set_defaults(action=lambda options: _build.build(options.out, {}))
-    return parser
 
 
 if __name__ == "__main__":

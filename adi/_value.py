@@ -58,10 +58,12 @@ def value_of_information(problem: Problem) -> Value:
     Value(with_adi=54.773, without_adi=59.9558, delta=5.18278, fraction=9.46%)
     """
     informed = mean_cost(problem, solve(problem)._main)
-    rules = blind_rules(problem)
+    return Value(informed, blind_cost(problem, blind_rules(problem)))
+
+
+def blind_cost(problem: Problem, rules: list[Rule]) -> float:
     levels = [range(int(rule.reorder_point), int(rule.level) + 1) for rule in rules]
-    blind = run(problem, choose=lambda n, _now, _total: rules[n], levels=levels)
-    return Value(informed, mean_cost(problem, blind))
+    return mean_cost(problem, run(problem, choose=lambda n, _now, _total: rules[n], levels=levels))
 
 
 def blind_rules(problem: Problem) -> list[Rule]:

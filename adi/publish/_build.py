@@ -1,10 +1,6 @@
 """Builds in a scratch folder: copy the sources, run the notebooks, render, then deliver."""
 
-import os
-import re
 import shutil
-import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -13,23 +9,51 @@ from typing import Any
 
 import yaml
 
-from adi.publish import _output, _parameters, _sources
-from adi.publish._execute import BuildError, execute
+from adi.publish import _output, _parameters, _render, _sources
+from adi.publish._execute import execute
 
 
-def build(out: Path, contents: Mapping[str, Any]) -> None:
+def build(
+    out: Path, contents: Mapping[str, Any], solutions: bool = True, pdf: bool = False
+) -> None:
     """Render the whole book into out/html. `contents` are those of a parameter file."""
-    parameters = {
-        name: _checked(name, given) for name, given in _parameters.for_book(contents).items()
-    }
+    parameters = {name: _checked(name, own) for name, own in _parameters.for_book(contents).items()}
     _output.check_writable(out / "html", "index.html")
+    if pdf:
+        _render.require_latex()
+        _output.check_writable(out, "book.pdf")
     with _staged() as book:
         jobs = {book / "notebooks" / f"{name}.ipynb": given for name, given in parameters.items()}
+        if not solutions:
+            for notebook in jobs:
+                _sources.write(_sources.without("solution", _sources.read(notebook)), notebook)
         execute(jobs, book.parent)
         print("rendering the site", flush=True)
-        render(book, "--warningiserror", "--keep-going")
-        _output.deliver(book / "_build" / "html", out / "html", remove_stale=True)
+        site = _render.html(book, strict=True)
+        if pdf:
+            print("typesetting the PDF", flush=True)
+            printed = _render.pdf(book)
+        _output.deliver(site, out / "html", supersedes=("",))
+        if pdf:
+            _output.deliver(printed, out)
+            print(f"The PDF is at {out / 'book.pdf'}")
     print(f"The book is at {out / 'html' / 'index.html'}")
+
+
+def run(name: str, given: Mapping[str, Any], out: Path) -> None:
+    """Leave one executed notebook in `out`, with its page and its CSV files."""
+    parameters = _checked(_sources.path(name).stem, given)
+    _output.check_writable(out, f"{name}.ipynb", f"{name}.html")
+    with _staged() as book:
+        notebook = (book / "notebooks" / f"{name}.ipynb").rename(book / f"{name}.ipynb")
+        (book / "_toc.yml").write_text(f"format: jb-article\nroot: {name}\n", encoding="utf-8")
+        execute({notebook: parameters}, book.parent)
+        print("rendering the page", flush=True)
+        site = _render.html(book, strict=False)  # links to other chapters lead nowhere here
+        (site / "index.html").unlink(missing_ok=True)
+        shutil.copyfile(notebook, site / notebook.name)
+        _output.deliver(site, out, supersedes=(f"csv/{name}/",))
+    print(f"The page is at {out / f'{name}.html'}, beside the notebook and csv/{name}/")
 
 
 def _checked(notebook: str, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -43,28 +67,16 @@ def _checked(notebook: str, given: Mapping[str, Any]) -> dict[str, Any]:
 @contextmanager
 def _staged() -> Iterator[Path]:
     with tempfile.TemporaryDirectory(prefix="adi-", ignore_cleanup_errors=True) as scratch:
-        book, root = Path(scratch) / "sources", _sources.root()
+        book, root = Path(scratch) / "staged", _sources.root()
         for folder in ("book", "notebooks"):
-            shutil.copytree(root / folder, book / folder, ignore=shutil.ignore_patterns(".*"))
+            shutil.copytree(
+                root / folder,
+                book / folder,
+                ignore=shutil.ignore_patterns(".*"),
+                copy_function=shutil.copyfile,  # an installed copy may be read-only
+            )
         shutil.copyfile(root / "_toc.yml", book / "_toc.yml")
         config = yaml.safe_load((root / "_config.yml").read_text(encoding="utf-8"))
-        config["execute"]["execute_notebooks"] = "off"  # papermill has done that
+        config["execute"]["execute_notebooks"] = "off"  # papermill does that
         (book / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
         yield book
-
-
-def render(book: Path, *options: str) -> None:
-    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build", "."]
-    result = subprocess.run(
-        [*command, "-qq" if not options else "-q", *options],
-        cwd=book,
-        env={**os.environ, "PYTHONUTF8": "1", "NO_COLOR": "1"},
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
-        check=False,
-    )
-    if result.returncode:
-        lines = result.stderr.replace(f"{book}{os.sep}", "").splitlines()
-        faults = [line for line in lines if re.search("WARNING|ERROR|CRITICAL", line)]
-        raise BuildError("\n".join(["the renderer failed:", *(faults or lines)[-20:]]))

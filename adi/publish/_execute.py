@@ -1,98 +1,125 @@
-"""Runs notebooks through papermill, several at a time, with this very interpreter as the kernel."""
+"""Runs notebooks through papermill, several at a time, with this very interpreter as the kernel.
+
+Starting a kernel and importing the libraries takes longer than most notebooks do. So each worker
+keeps one kernel, and empties its namespace between notebooks.
+"""
 
 import json
+import logging
 import os
 import subprocess
 import sys
 import time
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
+from queue import SimpleQueue
 from typing import Any
 
-import yaml
+import papermill
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import KernelManager
+from nbclient.exceptions import DeadKernelError
+from papermill.clientwrap import PapermillNotebookClient
+from papermill.engines import Engine, papermill_engines
 
 from adi.publish import _sources
+from adi.publish._output import BuildError
 
 
-class BuildError(RuntimeError):
-    """A notebook or the renderer failed."""
+class _KeptKernel(Engine):
+    @classmethod
+    def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, **options: Any) -> None:
+        client = PapermillNotebookClient(nb_man, km=options["kernel"], record_timing=False)
+        try:
+            client.execute()
+            client.wait_for_reply(client.kc.execute("get_ipython().reset()", silent=True))
+        finally:
+            if client.kc:
+                client.kc.stop_channels()
+
+
+papermill_engines.register("adi", _KeptKernel)
 
 
 def execute(jobs: Mapping[Path, Mapping[str, Any]], scratch: Path) -> None:
     """Execute each notebook in place, with its parameters."""
-    environment, waiting = _environment(scratch), list(jobs)
-    running: dict[Path, tuple[subprocess.Popen[bytes], float]] = {}
+    idle: SimpleQueue[KernelManager] = SimpleQueue()
+
+    def run(notebook: Path) -> str:
+        kernel, started = idle.get(), time.monotonic()
+        try:
+            _papermill(notebook, jobs[notebook], engine_name="adi", kernel=kernel)
+        except papermill.PapermillExecutionError as error:
+            raise BuildError(f"{notebook.stem} failed with {error.ename}: {error.evalue}") from None
+        except DeadKernelError:
+            raise BuildError(
+                f"{notebook.stem} lost its kernel, perhaps for lack of memory"
+            ) from None
+        finally:
+            idle.put(kernel)
+        return f"ran {notebook.stem} in {time.monotonic() - started:.1f} s"
+
+    kernels = [_start_kernel(scratch) for _ in range(min(len(jobs), os.cpu_count() or 1, 4))]
+    pool = ThreadPoolExecutor(len(kernels))
     try:
-        while waiting or running:
-            while waiting and len(running) < min(os.cpu_count() or 1, 8):
-                notebook = waiting.pop(0)
-                process = _start(notebook, jobs[notebook], scratch, environment)
-                running[notebook] = process, time.monotonic()
-            time.sleep(0.03)
-            for notebook, (process, started) in list(running.items()):
-                if process.poll() is not None:
-                    del running[notebook]
-                    _finish(notebook, process.returncode, scratch)
-                    done = f"[{len(jobs) - len(waiting) - len(running)}/{len(jobs)}]"
-                    print(
-                        f"{done} ran {notebook.stem} in {time.monotonic() - started:.1f} s",
-                        flush=True,
-                    )
+        for kernel in kernels:
+            idle.put(kernel)
+        for done, job in enumerate(as_completed([pool.submit(run, n) for n in jobs]), 1):
+            print(f"[{done}/{len(jobs)}] {job.result()}", flush=True)
     finally:
-        for process, _ in running.values():
-            process.kill()  # its kernel notices, and exits too
-            process.wait()
+        pool.shutdown(wait=False, cancel_futures=True)
+        for kernel in kernels:
+            kernel.shutdown_kernel(now=True)
+        pool.shutdown()
 
 
-def _environment(scratch: Path) -> dict[str, str]:
+def prepare(notebook: Path, parameters: Mapping[str, Any]) -> None:
+    """Write the parameters into the notebook, and run nothing."""
+    _papermill(notebook, parameters, prepare_only=True)
+
+
+def _start_kernel(scratch: Path) -> KernelManager:
     # Jupyter's own search can find another interpreter's kernel under the same name.
-    kernel = scratch / "jupyter" / "kernels" / "python3"
-    kernel.mkdir(parents=True, exist_ok=True)
+    folder = scratch / "kernels" / "python3"
+    folder.mkdir(parents=True, exist_ok=True)
     command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     specification = {"argv": command, "display_name": "Python 3", "language": "python"}
-    (kernel / "kernel.json").write_text(json.dumps(specification), encoding="utf-8")
-    return {
+    (folder / "kernel.json").write_text(json.dumps(specification), encoding="utf-8")
+    kernel = KernelManager(
+        kernel_name="python3",
+        kernel_spec_manager=KernelSpecManager(kernel_dirs=[str(folder.parent)]),
+        client_class="jupyter_client.asynchronous.AsyncKernelClient",
+    )
+    environment = {
         **os.environ,
-        "JUPYTER_PATH": str(scratch / "jupyter"),
         "IPYTHONDIR": str(scratch / "ipython"),  # no personal start-up files
         "OPENBLAS_NUM_THREADS": "1",  # the notebooks already fill the cores
-        "PYTHONUTF8": "1",
         "TQDM_DISABLE": "1",
     }
+    kernel.start_kernel(
+        extra_arguments=["--HistoryManager.hist_file=:memory:"],
+        env=environment,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
+    return kernel
 
 
-def _start(
-    notebook: Path, parameters: Mapping[str, Any], scratch: Path, environment: dict[str, str]
-) -> subprocess.Popen[bytes]:
-    command = [sys.executable, "-m", "papermill", notebook.name, notebook.name, "-k", "python3"]
-    command += ["--no-progress-bar", "--no-request-save-on-cell-execute"]
-    if parameters:
-        file = scratch / f"{notebook.stem}.yml"
-        file.write_text(yaml.safe_dump(dict(parameters), sort_keys=False), encoding="utf-8")
-        command += ["--parameters_file", str(file)]
-    with (scratch / f"{notebook.stem}.log").open("wb") as log:
-        return subprocess.Popen(
-            command, cwd=notebook.parent, env=environment, stdout=log, stderr=log
-        )
-
-
-def _finish(file: Path, status: int, scratch: Path) -> None:
+def _papermill(file: Path, parameters: Mapping[str, Any], **options: Any) -> None:
+    for chatty in ("papermill", "traitlets"):  # failures arrive as exceptions
+        logging.getLogger(chatty).setLevel(logging.CRITICAL)
+    quietly = {"progress_bar": False, "request_save_on_cell_execute": False}
+    papermill.execute_notebook(file, file, dict(parameters), **quietly, **options)
     notebook = _sources.read(file)
-    for output in (output for cell in notebook["cells"] for output in cell.get("outputs", [])):
-        if output["output_type"] == "error":
-            raise BuildError(f"{file.stem} failed with {output['ename']}: {output['evalue']}")
-        if output.get("name") == "stderr" and "Warning" in "".join(output["text"]):
-            raise BuildError(f"{file.stem} gave a warning: {''.join(output['text']).strip()}")
-    if status:
-        log = (scratch / f"{file.stem}.log").read_text(encoding="utf-8", errors="replace")
-        raise BuildError(f"{file.stem} failed: {(log.strip().splitlines() or ['no message'])[-1]}")
-    # Without their timings, two builds give the same files.
+    # Without timings, paths and random ids, two builds give the same files.
     notebook["metadata"].pop("papermill", None)
     for cell in notebook["cells"]:
         cell["metadata"].pop("papermill", None)
-        cell["metadata"].pop("execution", None)
-        if "outputs" in cell:  # what is left on stderr is chatter, such as a font cache being built
-            cell["outputs"] = [out for out in cell["outputs"] if out.get("name") != "stderr"]
         if _sources.has_tag(cell, "injected-parameters"):
             cell["id"] = "injected-parameters"
+        for output in [out for out in cell.get("outputs", []) if out.get("name") == "stderr"]:
+            if "Warning" in (text := "".join(output["text"])):
+                raise BuildError(f"{file.stem} gave a warning: {text.strip()}")
+            cell["outputs"].remove(output)  # chatter, such as a font cache being built
     _sources.write(notebook, file)

@@ -14,6 +14,10 @@ from pathlib import Path
 _LIST = ".adi-files"
 
 
+class BuildError(RuntimeError):
+    """A notebook or the renderer failed."""
+
+
 def files_in(folder: Path) -> set[str]:
     files = (file for file in folder.rglob("*") if file.is_file() and file.name != _LIST)
     return {file.relative_to(folder).as_posix() for file in files}
@@ -36,7 +40,8 @@ def check_writable(folder: Path, *names: str) -> None:
             )
 
 
-def deliver(results: Path, folder: Path, remove_stale: bool) -> None:
+def deliver(results: Path, folder: Path, supersedes: tuple[str, ...] = ()) -> None:
+    """Move `results` in, and remove earlier results whose names start with any of `supersedes`."""
     names, earlier = files_in(results), _claimed(folder)
     check_writable(folder, *names)
     for name in names:
@@ -48,12 +53,12 @@ def deliver(results: Path, folder: Path, remove_stale: bool) -> None:
             claim(folder, names)
             for name in names:
                 (Path(nearby) / name).replace(folder / name)
-            if remove_stale:
-                for name in earlier - names:
-                    (folder / name).unlink(missing_ok=True)
-                    with suppress(OSError):
-                        (folder / name).parent.rmdir()
-                _write_list(folder, names)
+            stale = {name for name in earlier - names if name.startswith(supersedes)}
+            for name in stale:
+                (folder / name).unlink(missing_ok=True)
+                with suppress(OSError):
+                    (folder / name).parent.rmdir()
+            _write_list(folder, (earlier | names) - stale)
 
 
 def _claimed(folder: Path) -> set[str]:

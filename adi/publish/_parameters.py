@@ -31,6 +31,10 @@ def _chance(name: str, value: Any) -> float:
     return _checks.number(name, value, "a number from 0 to 1", lambda v: 0 <= v <= 1)
 
 
+def _positive(name: str, value: Any) -> float:
+    return _checks.number(name, value, "a number above 0", lambda v: v > 0)
+
+
 def _method(name: str, value: Any) -> str:
     if value not in METHODS:
         raise unknown(name, value, METHODS)
@@ -66,6 +70,7 @@ _READERS: dict[str, Reader] = {
     "random_problems": _whole(1, 100_000),
     "effective_lead_time": _whole(1, LONGEST_LEAD_TIME),
     "lead_times": _list_of(_whole(1, LONGEST_LEAD_TIME)),
+    "cost_ratios": _list_of(_positive),
     "method": _method,
     "second_p": _chance,
     "second_r": _chance,
@@ -112,6 +117,14 @@ def for_book(contents: Mapping[str, Any]) -> dict[str, Values]:
 
 def problem_from(values: Mapping[str, Any]) -> adi.Problem:
     """The problem that parameters with the package's own names describe."""
+    if "cost_ratios" in values:  # the sliders' first stops
+        values = {
+            **values,
+            "p": values["p_values"][0],
+            "r": values["r_values"][0],
+            "supply_lead_time": values["demand_lead_time"] + values["lead_times"][0],
+            "holding_cost": values["backorder_cost"] / values["cost_ratios"][0],
+        }
 
     def pick(kind: type) -> Values:
         return {field.name: values[field.name] for field in fields(kind) if field.name in values}
@@ -120,8 +133,6 @@ def problem_from(values: Mapping[str, Any]) -> adi.Problem:
 
 
 def _check_together(values: Values) -> None:
-    if "holding_cost" in values and "arrivals" in values:
-        _grid.check_rough_size(problem_from(values))
     if "salvage_cost" in values:
         adi.Model(values["p"], values["r"], values["arrivals"])
         check_costs(values["backorder_cost"], values["salvage_cost"], values["unit_cost"])
@@ -135,3 +146,5 @@ def _check_together(values: Values) -> None:
             raise ValueError("each of r_values must be below 1; got 1")
         if not feasible(values["p_values"][0], values["r_values"][0]):
             raise ValueError("p_values and r_values must hold a pair with p + r at most 1")
+    if "discount" in values and "arrivals" in values:
+        _grid.check_rough_size(problem_from(values))

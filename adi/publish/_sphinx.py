@@ -53,6 +53,19 @@ def describe_figures(app: Sphinx, doctree: nodes.document, docname: str) -> None
                 shown["alt"] = caption.astext()
 
 
+def fit_for_print(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    """Paper cannot fold, so leave folded code out; and keep figures small enough to sit in text."""
+    if app.builder.format != "latex":
+        return
+    for cell in list(doctree.findall(nodes.container)):
+        if "tag_hide-input" in cell["classes"] and "tag_parameters" not in cell["classes"]:
+            for part in list(cell.findall(nodes.container)):
+                if "cell_input" in part["classes"]:
+                    part.parent.remove(part)
+    for image in doctree.findall(nodes.image):
+        image["width"], image["align"] = "68%", "center"
+
+
 def write_csv_files(
     app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any
 ) -> None:
@@ -76,6 +89,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
     os.environ["TQDM_DISABLE"] = "1"  # the kernels inherit it; a page needs no progress bars
     app.connect("source-read", fold_solutions)
     app.connect("doctree-resolved", describe_figures)
+    app.connect("doctree-resolved", fit_for_print)
     app.connect("html-page-context", write_csv_files, priority=900)
     # After a plain `jupyter-book build`, `adi build` must know which files it may replace.
     out = Path(app.outdir)

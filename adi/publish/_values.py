@@ -9,7 +9,7 @@ import yaml
 
 import adi
 from adi._checks import unknown
-from adi._text import decode
+from adi._io.text import decode
 
 _WORDS = {"true": True, "yes": True, "false": False, "no": False}
 _WORDS_FOR_NONE = {"none", "null", "~"}

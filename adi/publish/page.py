@@ -15,16 +15,16 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from adi._text import to_csv, to_markdown
+from adi._io.text import to_csv, to_markdown
 from adi.publish import _parameters, _sources
 
-__all__ = ["figure", "lines", "panels", "problem", "say", "start", "table", "text"]
+__all__ = ["download", "figure", "lines", "panels", "problem", "say", "start", "table", "text"]
 
 text = to_markdown
 problem = _parameters.problem_from
 
 
-def start(notebook: str, namespace: dict[str, Any]) -> None:
+def start(notebook: str, namespace: dict[str, Any], announce: bool = True) -> None:
     """Check the parameters in `namespace`, replace text by values, and say which have changed."""
     plt.style.use(Path(__file__).with_name("book.mplstyle"))
     declared = _sources.parameters(notebook)
@@ -38,7 +38,7 @@ def start(notebook: str, namespace: dict[str, Any]) -> None:
         if values[name] != _parameters.read_one(name, default)
     ]
     namespace.update(values)
-    if changes:
+    if changes and announce:
         say(
             "> **This is a rerun.** These parameters differ from the paper's, or from the book's "
             f"where the paper gives none: {'; '.join(changes)}."
@@ -62,9 +62,9 @@ def table(
     name: str,
     caption: str,
     formats: str | Mapping[str, str] = ".2f",
-    download: pd.DataFrame | None = None,
+    instead: pd.DataFrame | None = None,
 ) -> None:
-    """Show a captioned table, with a link to it, or to `download`, as `name`.csv.
+    """Show a captioned table, with a link to it, or to `instead`, as `name`.csv.
 
     Text cells are Markdown, so pass a user's text through `text` first.
     """
@@ -85,10 +85,10 @@ def table(
     rule = ["--:" if pd.api.types.is_numeric_dtype(kind) else ":--" for kind in flat.dtypes]
     body = [[cell(v, i) for i, v in enumerate(row)] for row in flat.itertuples(index=False)]
     say("\n".join(f"| {' | '.join(row)} |" for row in [list(flat.columns), rule, *body]))
-    _caption(caption, flat if download is None else _flatten(download), name)
+    download(data if instead is None else instead, name, caption)
 
 
-def figure(axes: Axes | Figure, data: pd.DataFrame | None, name: str, caption: str) -> None:
+def figure(axes: Axes | Figure, data: pd.DataFrame, name: str, caption: str) -> None:
     """Show a captioned figure, with a link to its numbers. The caption is also its alt text."""
     canvas, image = axes.figure, io.BytesIO()
     assert isinstance(canvas, Figure)
@@ -96,7 +96,7 @@ def figure(axes: Axes | Figure, data: pd.DataFrame | None, name: str, caption: s
     plt.close(canvas)
     width = {"image/png": {"width": round(canvas.get_figwidth() * 105)}}
     display({"image/png": base64.b64encode(image.getvalue()).decode()}, metadata=width, raw=True)
-    _caption(caption, None if data is None else _flatten(data), name)
+    download(data, name, caption)
 
 
 def lines(
@@ -133,10 +133,10 @@ def _flatten(data: pd.DataFrame) -> pd.DataFrame:
     return _labelled(data).reset_index(drop=not any(data.index.names))
 
 
-def _caption(caption: str, data: pd.DataFrame | None, name: str) -> None:
+def download(data: pd.DataFrame, name: str, caption: str) -> None:
+    """Show a caption, and a link to `data` as `name`.csv."""
     say(" ".join(caption.split()))
-    if data is not None:
-        # The link holds the file, so that it works in any notebook. The site makes it a real one.
-        contents = base64.b64encode(to_csv(data).encode("utf-8-sig")).decode()
-        link = f'<a class="csv" download="{name}.csv" href="data:text/csv;base64,{contents}">'
-        display({"text/html": f"{link}{name}.csv</a>", "text/latex": ""}, raw=True)
+    # The link holds the file, so that it works in any notebook. The site makes it a real one.
+    contents = base64.b64encode(to_csv(_flatten(data)).encode("utf-8-sig")).decode()
+    link = f'<a class="csv" download="{name}.csv" href="data:text/csv;base64,{contents}">'
+    display({"text/html": f"{link}{name}.csv</a>", "text/latex": ""}, raw=True)

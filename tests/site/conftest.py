@@ -2,6 +2,7 @@
 
 import functools
 import http.server
+import shutil
 import threading
 
 import pytest
@@ -21,7 +22,8 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(scope="session")
 def site(tmp_path_factory):
     out = tmp_path_factory.mktemp("built book {1}")
-    run_adi("build", "--out", out, cwd=ROOT)
+    pdf = ["--pdf"] if shutil.which("xelatex") and shutil.which("latexmk") else []
+    run_adi("build", "--out", out, *pdf, cwd=ROOT)
     return out / "html"
 
 

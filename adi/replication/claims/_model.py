@@ -36,7 +36,7 @@ def _() -> Evidence:
     return within_noise(_paths(12).k[2], 12 * 0.2 + 10)
 
 
-@MODEL.add("Before (2)", "The moments of Kₙ follow a recursion.", "Exact laws, periods 1 to 6.")
+@MODEL.add("Before (2)", "Early moments of K follow a recursion.", "Exact laws, periods 1 to 6.")
 def _() -> Evidence:
     model, mean, variance, exact, stated = _MODELS[1], 0.0, 0.0, [], []
     for period in range(1, 7):

@@ -1,0 +1,81 @@
+"""The commands `adi build`, `run`, `list` and `assign`.
+
+Papermill is slow to import, so each command loads it only once it is needed.
+"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import Any
+
+from adi.publish import _parameters, _sources
+from adi.publish._roster import read_roster
+from adi.publish._values import read_file
+
+
+def register(commands: Any) -> None:
+    def add(name: str, action: Any, summary: str, out: str | None = None) -> ArgumentParser:
+        parser = commands.add_parser(name, help=summary, description=summary)
+        parser.set_defaults(action=action)
+        if out:
+            parser.add_argument("--out", type=Path, metavar="DIR", help=f"default: {out}")
+        return parser
+
+    build = add("build", _build_book, "run every notebook and render DIR/html", "_build")
+    build.add_argument("--no-solutions", action="store_true", help="the students' edition")
+    build.add_argument("--pdf", action="store_true", help="also write DIR/book.pdf")
+
+    run = add("run", _run, "run one notebook; leave it, its page and its CSVs", "_build/NOTEBOOK")
+    run.add_argument("notebook", help="see adi list")
+    run.add_argument(
+        "-p",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        dest="pairs",
+        help="set a parameter; may be repeated",
+    )
+    for parser in (build, run):
+        parser.add_argument("--params", type=Path, metavar="FILE", help="a YAML parameter file")
+
+    listing = add("list", _list, "show the notebooks and their parameters")
+    listing.add_argument("notebook", nargs="?", help="show only this one")
+
+    assign = add("assign", _assign, "make a problem set for each student", "_build/problem-sets")
+    assign.add_argument("roster", type=Path, help="a CSV, TSV or xlsx file with a row a student")
+    assign.add_argument("--seed", type=int, default=0, help="a new seed gives new problems")
+    assign.add_argument("--id-column", metavar="HEADING", help="default: found by its heading")
+    assign.add_argument("--name-column", metavar="HEADING", help="default: found by its heading")
+
+
+def _build_book(options: Namespace) -> None:
+    from adi.publish._build import build
+
+    contents = read_file(options.params) if options.params else {}
+    build(options.out or Path("_build"), contents, not options.no_solutions, options.pdf)
+
+
+def _run(options: Namespace) -> None:
+    from adi.publish._build import run
+
+    name = _sources.path(Path(options.notebook).stem).stem
+    given = _parameters.for_book(read_file(options.params)).get(name, {}) if options.params else {}
+    names = [name for name, _ in options.pairs]
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise ValueError(f"-p {repeated[0]} is given twice")
+    run(name, given | dict(options.pairs), options.out or Path("_build") / name)
+
+
+def _list(options: Namespace) -> None:
+    for name in [options.notebook] if options.notebook else _sources.chapters():
+        print(f"{name}: {_sources.title(name)}")
+        for parameter, (default, meaning) in _sources.parameters(name).items():
+            print(f"  {parameter:<20} {default!s:<12}  {meaning}")
+        print()
+
+
+def _assign(options: Namespace) -> None:
+    students = read_roster(options.roster, options.id_column, options.name_column)
+    from adi.publish._assign import assign
+
+    assign(students, options.out or Path("_build/problem-sets"), options.seed)

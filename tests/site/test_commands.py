@@ -1,0 +1,126 @@
+import os
+import shutil
+import signal
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+import adi
+from adi._cli import main
+from adi.publish import _sources
+from adi.publish._output import files_in
+from support import ROOT, make, needs, run_adi, text_of
+
+
+@pytest.fixture(scope="module")
+def far_site(tmp_path_factory):
+    """The students' edition, far from the paper, built from a wheel in an empty folder."""
+    package, empty = tmp_path_factory.mktemp("package"), tmp_path_factory.mktemp("empty")
+    install = [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--no-build-isolation"]
+    subprocess.run([*install, "--target", package, ROOT], check=True)
+    assert (package / "adi/publish/sources/_toc.yml").exists()
+    options = ["--params", ROOT / "examples/far-from-the-paper.yml", "--no-solutions"]
+    run_adi("build", *options, cwd=empty, env={**os.environ, "PYTHONPATH": str(package)})
+    return empty / "_build/html"
+
+
+def test_a_rerun_says_so_and_drops_the_printed_table(far_site):
+    general = text_of(far_site / "notebooks/general.html")
+    assert "holding_cost = 6 (not 2)" in general
+    assert "printed costs" not in general and "78.70" not in general
+    assert "rerun" not in text_of(far_site / "notebooks/replication.html")
+    costs = pd.read_csv(far_site / "csv/general/table_2.csv", index_col="p")
+    changes = {"supply_lead_time": 4, "demand_lead_time": 1, "periods": 1, "discount": 0.9}
+    changes |= {"holding_cost": 6, "backorder_cost": 4, "unit_cost": 0.5}
+    problem = make(0.5, 0.3, {0: 0.7, 2: 0.1, 15: 0.2}, **changes)
+    assert costs.loc[0.5, "r = 0.3"] == pytest.approx(adi.solve(problem).cost())
+
+
+def test_the_students_edition_holds_no_solution(site, far_site):
+    def files_with(folder, phrase):
+        return {
+            name for name in files_in(folder) if phrase.encode() in (folder / name).read_bytes()
+        }
+
+    for phrase in ("Solution.*", "<em>Solution.", "toss", "variance_removed"):
+        assert files_with(site, phrase) and not files_with(far_site, phrase)
+    assert "searchindex.js" in files_with(site, "toss")
+    assert "1. Derive." in text_of(far_site / "notebooks/model.html")
+
+
+def test_a_downloaded_chapter_runs_on_its_own(site, tmp_path):
+    shutil.copy(site / "_sources/notebooks/segments.ipynb", tmp_path)
+    command = [sys.executable, "-m", "papermill", "segments.ipynb", "out.ipynb"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    assert "Counting the records saves 1.34" in (tmp_path / "out.ipynb").read_text(encoding="utf-8")
+
+
+def test_the_pdf_has_every_chapter(site):
+    needs("xelatex")
+    text = subprocess.check_output([needs("pdftotext"), site.parent / "book.pdf", "-"], text=True)
+    for name in _sources.chapters():
+        assert _sources.title(name) in " ".join(text.split())
+    assert "78.70" in text
+
+
+def test_run_leaves_a_notebook_a_page_and_csvs(tmp_path):
+    (tmp_path / "notes.txt").write_text("mine")
+    run_adi("run", "model", "-p", "arrivals", "{mean: 20, sd: 8}", "--out", tmp_path)
+    assert {"model.ipynb", "model.html", "csv/model/path.csv", "notes.txt"} <= files_in(tmp_path)
+    assert "This is a rerun" in text_of(tmp_path / "model.html")
+
+
+def test_an_interrupted_build_leaves_the_last_site(site):
+    before = {name: (site / name).stat().st_mtime_ns for name in files_in(site)}
+    command = [sys.executable, "-m", "adi._cli", "build", "--out", site.parent]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as build:
+        assert build.stdout.readline().startswith(b"[1/")
+        build.send_signal(signal.SIGTERM)
+        error = build.communicate()[1]
+    assert (build.returncode, error.count(b"\n")) == (130, 1), error
+    assert before == {name: (site / name).stat().st_mtime_ns for name in files_in(site)}
+
+
+@pytest.mark.parametrize(
+    ("code", "message"),
+    [("1 / 0", "ZeroDivisionError"), ("import warnings; warnings.warn('hm')", "gave a warning")],
+)
+def test_a_failing_notebook_fails_the_build(code, message, tmp_path, monkeypatch, capsys):
+    for name in ("book", "notebooks"):
+        shutil.copytree(ROOT / name, tmp_path / name)
+    for name in ("_config.yml", "_toc.yml"):
+        shutil.copy(ROOT / name, tmp_path)
+    notebook = _sources.read(tmp_path / "notebooks/model.ipynb")
+    notebook["cells"] = [{**notebook["cells"][2], "source": code}]
+    _sources.write(notebook, tmp_path / "notebooks/model.ipynb")
+    monkeypatch.chdir(tmp_path)
+    assert main(["build"]) == 1
+    assert message in capsys.readouterr().err
+    assert not (tmp_path / "_build").exists()
+
+
+def test_assign(tmp_path):
+    roster = 'id,name\n007,=1+1\nb/2,"Zoë <b>$x$</b> ""Q"""\n'
+    (tmp_path / "roster.csv").write_text(roster, encoding="utf-8")
+    run_adi("assign", "roster.csv", "--seed", 5, "--out", "set", cwd=tmp_path)
+    key = pd.read_csv(tmp_path / "set/key.csv", dtype={"id": str})
+    assert list(key.name) == ["'=1+1", 'Zoë <b>$x$</b> "Q"']
+    for row in key.itertuples():
+        names = (
+            "p",
+            "r",
+            "arrivals",
+            "supply_lead_time",
+            "periods",
+            "holding_cost",
+            "backorder_cost",
+        )
+        problem = make(**{name: getattr(row, name) for name in names})
+        assert row.q4_cost == pytest.approx(adi.solve(problem).cost())
+        handout = (tmp_path / "set/handouts" / row.file).read_text(encoding="utf-8")
+        assert f"backorder_cost = {row.backorder_cost}\\n" in handout
+        assert not any(word in handout for word in ("answers", "solution", "output_type", "<b>"))
+        solved = (tmp_path / "set/solutions" / row.file).read_text(encoding="utf-8")
+        assert f"{row.q4_cost:.4f}" in solved
