@@ -21,6 +21,7 @@ def read(tmp_path, contents, id_column=None):
         ),
         "First name\tSurname\tID number\nZoë\tÜnal\t17\nA/B\tTest\t42\nTotal\t2\n".encode("utf-16"),
         "Student,ID,Quiz\n  Points Possible,,10\nZoë Ünal,17,\nA/B Test,42,\n".encode(),
+        "id,name,note\n17.0,Zoë Ünal,".encode() + b"\xff\n42,A/B Test,\n",
         "sep=;\nid;name\n17;Zoë Ünal\n42;A/B Test\nExported on Monday".encode(),
     ],
 )

@@ -18,7 +18,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text, with Unix line ends, and the encoding that it was read in."""
     encoding = encoding or _encoding(data)
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding, "replace" if encoding == "utf-8" else "strict")
     except (UnicodeError, LookupError) as error:
         raise ValueError(f"the file cannot be read as {encoding}: {error}") from None
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), encoding
@@ -31,11 +31,12 @@ def _encoding(data: bytes) -> str:
     head = data[:4096]
     if head.count(0) > len(head) / 5:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        data.decode("utf-8")
+    if data.isascii():
         return "utf-8"
-    except UnicodeError:
-        pass
+    # Other encodings hardly ever make valid UTF-8, so a stray byte does not rule it out.
+    tried = data.decode("utf-8", "replace")
+    if len(tried) - len(tried.encode("ascii", "ignore")) >= 2 * tried.count("\ufffd"):
+        return "utf-8"
     # Western text has accents here and there, and detectors often mistake it for something rarer.
     runs = re.findall(rb"[\x80-\xff]+", data[:1_000_000])
     undefined = re.search(rb"[\x81\x8d\x8f\x90\x9d]", data)

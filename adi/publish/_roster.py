@@ -55,13 +55,13 @@ def _students(
     students = []
     lines: dict[str, int] = {}
     for line, cells in rows:
-        student = Student(_join(cells, id_at), _join(cells, name_at))
+        student = Student(re.sub(r"^(\d+)\.0$", r"\1", _join(cells, id_at)), _join(cells, name_at))
         filled = [cell.strip() for cell in cells if cell.strip()]
         is_total = _NOT_A_STUDENT.match(words(filled[0])) and (
             not student.id or not student.name or student.id == filled[0]
         )
         is_note = len(header) > 1 and filled == [student.id] and " " in student.id
-        if cells == header or is_total or is_note or not any(student):
+        if cells == header or is_total or is_note or not words("".join(student)):
             print(f"Skipping line {line}, which is not a student: {filled[0]!r}")
         elif any(map(str.strip, cells[len(header) :])):
             raise ValueError(
@@ -95,5 +95,5 @@ def _find(header: list[str], wanted: Iterable[str]) -> list[int]:
 
 
 def _join(cells: list[str], columns: list[int]) -> str:
-    text = " ".join(cells[i] for i in columns if i < len(cells))
+    text = re.sub(r"[\x00-\x1f]", " ", " ".join(cells[i] for i in columns if i < len(cells)))
     return unicodedata.normalize("NFC", " ".join(text.split()))
