@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet -c constraints.txt
 
-.PHONY: book test lint pins
+.PHONY: book test lint bench pins
 
 book: .venv/has-book
 	$(BIN)/adi build
@@ -14,6 +14,9 @@ lint: .venv/has-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+bench: .venv/has-peers
+	$(BIN)/python benchmarks/run.py
 
 # Needs uv.
 pins:
@@ -28,4 +31,9 @@ pins:
 
 .venv/has-test: .venv/has-book
 	$(INSTALL) -e '.[test]'
+	touch $@
+
+.venv/has-peers: .venv/has-book benchmarks/requirements.txt
+	$(INSTALL) -r benchmarks/requirements.txt
+	$(INSTALL) --no-deps stockpyl==1.0.2
 	touch $@

@@ -17,5 +17,6 @@ parts:
   - caption: Reference
     chapters:
       - file: book/notation
+      - file: book/speed
       - file: book/api
       - file: book/bibliography

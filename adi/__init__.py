@@ -9,6 +9,7 @@ from adi._distribution import Distribution
 from adi._laws import counts
 from adi._model import Model, Segments
 from adi._myopic import myopic_value
+from adi._myopic_policy import Bounds, MyopicPolicy, myopic_policy
 from adi._problem import Problem
 from adi._simulation import Simulation, simulate
 from adi._solution import Solution, solve
@@ -16,8 +17,10 @@ from adi._sweep import sweep
 from adi._value import Value, value_of_information
 
 __all__ = [
+    "Bounds",
     "Distribution",
     "Model",
+    "MyopicPolicy",
     "Problem",
     "Segments",
     "Simulation",
@@ -25,6 +28,7 @@ __all__ = [
     "TooLargeError",
     "Value",
     "counts",
+    "myopic_policy",
     "myopic_value",
     "simulate",
     "solve",

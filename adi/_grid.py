@@ -7,11 +7,11 @@ The ranges follow from the last period's rule, which bounds every level (Corolla
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
-from adi._banded import TAIL, Floats, integers, within
+from adi._banded import TAIL, Floats, binomial_span, integers, within
 from adi._checks import TooLargeError
 from adi._distribution import NOTHING, Distribution, binomial
 from adi._model import total
@@ -24,7 +24,7 @@ MOST_WORK = 4_000_000_000  # states, summed over the periods
 Laws = tuple[Distribution, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Stage:
     """The randomness of one period."""
 
@@ -38,7 +38,7 @@ class Stage:
     def ks(self) -> tuple[range, ...]:
         return tuple(flow.ks for flow in self.flows)
 
-    @property
+    @cached_property
     def least_demand(self) -> int:
         return self.regular.support()[0] + sum(flow.demands.start for flow in self.flows)
 
@@ -49,11 +49,10 @@ def stages(problem: Problem, first_period: int, start: Laws | None) -> list[Stag
     An infinite horizon has a single stage.
     """
     models, tau = problem.model._segments, problem.effective_lead_time
-    varying = any(model._list_lengths for model in models)
     result: list[Stage] = []
     previous = None
     for period, laws in enumerate(record_laws(problem, first_period, start), first_period):
-        if laws is previous and not varying:
+        if laws is previous and not problem._varies:
             result.append(result[-1])
             continue
         previous, tail = laws, _tail(problem, laws)
@@ -62,17 +61,18 @@ def stages(problem: Problem, first_period: int, start: Laws | None) -> list[Stag
         trusted = [law._window(1e9 * tail) for law in laws]
         if problem.periods is None and start is not None:
             ks = [_hull(k, m._stationary._span) for k, m in zip(trusted, models, strict=True)]
-        elif start is None and not varying:
+        elif start is None and not problem._varies:
             trusted = [t if k.start else range(t.stop) for k, t in zip(ks, trusted, strict=True)]
         flows, lead_flows = [], []
         for model, window in zip(models, ks, strict=True):
-            is_last = period == problem.periods and varying
+            is_last = period == problem.periods and problem._varies
             arrivals = NOTHING if is_last else _cut(model._law("arrivals", period + 1), tail)
             flows.append(Flow(window, model.p, model.r, arrivals))
             lead_flows.append(Flow(window, model.conversion(tau), 0.0, NOTHING))
+        for flow in flows + lead_flows:
+            _check_matrices(flow)
         regular = total(model._law("regular_demand", period) for model in models)
-        if varying or not result:
-            unannounced = total(model._unannounced(tau, period) for model in models)
+        unannounced = total(model._unannounced(tau, period) for model in models)
         result.append(Stage(tuple(flows), regular, tuple(lead_flows), unannounced, tuple(trusted)))
     return result
 
@@ -123,8 +123,7 @@ def position_ranges(stages: list[Stage], levels: list[range], x: int) -> list[ra
         ranges.append(range(span.start, top + 1))
         work += math.prod(map(len, stage.ks)) * len(ranges[-1])
         x = top - stage.least_demand
-    if work > MOST_WORK:
-        raise too_large(f"{work:,} states over {len(stages):,} periods", MOST_WORK)
+    _check_work(work)
     return ranges
 
 
@@ -148,14 +147,27 @@ def check_rough_size(problem: Problem) -> None:
         widths.append(math.ceil(width) + 1)
         positions += width * model.conversion(problem.effective_lead_time)
     check_size(widths, int(positions), "at least ")
+    if not problem._varies:
+        _check_work(math.prod(widths) * int(positions) * (problem.periods or 1), "at least ")
 
 
 def check_size(widths: list[int], positions: int, qualifier: str = "") -> None:
     states = math.prod(widths) * positions
     if states > MOST_STATES:
         shape = f"{' × '.join(f'{w:,}' for w in widths) or 1} values of k, {positions:,} of x"
-        size = f"{qualifier}{states:,} states a period ({shape}; about {states * 40 / 1e9:,.1f} GB)"
+        size = f"{qualifier}{states:,} states a period ({shape}; about {states * 60 / 1e9:,.1f} GB)"
         raise too_large(size, MOST_STATES)
+
+
+def _check_work(states: int, qualifier: str = "") -> None:
+    if states > MOST_WORK:
+        raise too_large(f"{qualifier}{states:,} states over all the periods", MOST_WORK)
+
+
+def _check_matrices(flow: Flow) -> None:
+    band = max(len(binomial_span(flow.ks[-1:], chance)) for chance in (flow.p, flow.r))
+    if len(flow.ks) * band > MOST_STATES:
+        raise too_large(f"{len(flow.ks) * band:,} transition probabilities", MOST_STATES)
 
 
 def too_large(size: str, limit: int) -> TooLargeError:

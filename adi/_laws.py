@@ -27,6 +27,7 @@ _FORMS = (
     "or a frozen SciPy discrete distribution"
 )
 _ROUNDING = 1e-9
+LARGEST_COUNT = 10**9
 
 
 def counts(mean: float, sd: float) -> Distribution:
@@ -67,6 +68,16 @@ def counts(mean: float, sd: float) -> Distribution:
 
 
 def as_distribution(name: str, law: Law) -> Distribution:
+    distribution = _convert(name, law)
+    if distribution.mean() > LARGEST_COUNT:
+        raise TooLargeError(
+            f"too large: the mean of {name} must be at most {LARGEST_COUNT:,}; "
+            f"got {distribution.mean():g}. Count in larger units."
+        )
+    return distribution
+
+
+def _convert(name: str, law: Law) -> Distribution:
     if isinstance(law, Distribution):
         return law
     if isinstance(law, Real | Decimal):
@@ -82,7 +93,9 @@ def as_distribution(name: str, law: Law) -> Distribution:
 
 def _from_mapping(name: str, law: Mapping[Any, Any]) -> Distribution:
     masses = {
-        whole(f"each count in {name}", n, low=0): non_negative(f"each probability in {name}", mass)
+        whole(f"each count in {name}", n, 0, LARGEST_COUNT): non_negative(
+            f"each probability in {name}", mass
+        )
         for n, mass in law.items()
     }
     total = math.fsum(masses.values())

@@ -18,7 +18,7 @@ import numpy as np
 from adi._banded import TAIL
 from adi._checks import InfeasibleError, complaint, instance, number, whole
 from adi._distribution import NOTHING, Distribution, Poisson, binomial
-from adi._laws import Law, as_distribution
+from adi._laws import LARGEST_COUNT, Law, as_distribution
 
 LONGEST_LEAD_TIME = 1_000
 LONGEST_HORIZON = 100_000
@@ -96,7 +96,7 @@ class Model:
         tau = whole("effective_lead_time", effective_lead_time, 0, LONGEST_LEAD_TIME)
         period = whole("period", period, low=1)
         if k is not None:
-            announced = binomial(whole("k", k, low=0), self.conversion(tau))
+            announced = binomial(self._split(k)[0], self.conversion(tau))
         else:
             records = self.open_records(period if isinstance(self.arrivals, tuple) else None)
             announced = records.thin(self.conversion(tau))
@@ -104,11 +104,19 @@ class Model:
 
     def _unannounced(self, tau: int, period: int) -> Distribution:
         """Lead-time demand that owes nothing to the records open now."""
-        later = (
-            self._law("arrivals", period + i).thin(self.conversion(tau - i)) for i in range(1, tau)
-        )
-        regular = (self._law("regular_demand", period + i) for i in range(tau))
-        return total(later) + total(regular)
+        key = tau, period if self._list_lengths else 1
+        if key not in self._unannounced_laws:
+            later = (
+                self._law("arrivals", period + i).thin(self.conversion(tau - i))
+                for i in range(1, tau)
+            )
+            regular = (self._law("regular_demand", period + i) for i in range(tau))
+            self._unannounced_laws[key] = total(later) + total(regular)
+        return self._unannounced_laws[key]
+
+    @cached_property
+    def _unannounced_laws(self) -> dict[tuple[int, int], Distribution]:
+        return {}
 
     def _advance(self, records: Distribution, period: int) -> Distribution:
         """The law of K in `period`, from its law one period earlier."""
@@ -153,7 +161,7 @@ class Model:
         return (self,)
 
     def _split(self, k: Any) -> tuple[int, ...]:
-        return (whole("k", k, low=0),)
+        return (whole("k", k, 0, LARGEST_COUNT),)
 
 
 @dataclass(frozen=True)
@@ -202,7 +210,7 @@ class Segments:
             raise TypeError(complaint("k", k, allowed))
         if len(k) != len(self.models):
             raise ValueError(complaint("k", k, allowed))
-        return tuple(whole("each count in k", count, low=0) for count in k)
+        return tuple(whole("each count in k", count, 0, LARGEST_COUNT) for count in k)
 
 
 def feasible(p: float, r: float) -> bool:

@@ -71,6 +71,11 @@ class Problem:
         return self._underage / (self._underage + self._overage)
 
     @property
+    def _varies(self) -> bool:
+        """Whether any law changes from period to period."""
+        return any(model._list_lengths for model in self.model._segments)
+
+    @property
     def _interest(self) -> float:
         """What it costs to buy a unit one period early."""
         return self.unit_cost * (1 - self.discount)

@@ -12,9 +12,11 @@ A table has one axis for each segment's k and then one for x.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.fft import irfft, next_fast_len, rfft
 
 from adi._banded import (
     Block,
@@ -22,12 +24,13 @@ from adi._banded import (
     addition_blocks,
     binomial_blocks,
     binomial_span,
-    integers,
     reach,
     skew,
     within,
 )
 from adi._distribution import Distribution
+
+_WIDE = 1000  # from this many values of M, a Fourier transform beats the matrix
 
 
 class Table(NamedTuple):
@@ -50,7 +53,7 @@ class Flow:
     r: float
     arrivals: Distribution
 
-    @property
+    @cached_property
     def demands(self) -> range:
         return binomial_span(self.ks, self.p)
 
@@ -83,27 +86,44 @@ class Step:
         ys = _varying_part(ys, table.xs.start + demands.start)
         if demands == range(1):
             return Table(table.ks, ys, table.on(ys))
-        blocks = list(addition_blocks(ys, -demands[-1], self.regular._masses[::-1]))
-        by_position = table.values.reshape(-1, len(table.xs)).T
-        values = _multiply(blocks, by_position, table.xs).T
+        less_demand = _Addition(ys, -demands[-1], self.regular._masses[::-1])
+        values = less_demand(table.values.reshape(-1, len(table.xs)).T, table.xs).T
         return Table(table.ks, ys, values.reshape(*table.values.shape[:-1], len(ys)))
 
     def _move_records(self, table: Table, axis: int, ys: range) -> Table:
         flow, (arriving, staying, not_ordering) = self.flows[axis], self.matrices[axis]
         ys = _varying_part(ys, table.xs.start + flow.demands.start)
         values = table.values.swapaxes(axis, -2)
-        values = _multiply(arriving, values, table.ks[axis])
+        values = arriving(values, table.ks[axis])
         values = _multiply(staying, values, reach(staying))
         values = _shear_multiply(not_ordering, values, table.xs, ys)
         ks = (*table.ks[:axis], flow.ks, *table.ks[axis + 1 :])
         return Table(ks, ys, values.swapaxes(axis, -2))
 
 
-def _matrices(flow: Flow) -> tuple[list[Block], list[Block], list[Block]]:
+class _Addition:
+    """From values(n) to E values(n + M) for n in `rows`, where P(M = first + i) = masses[i]."""
+
+    def __init__(self, rows: range, first: int, masses: Floats) -> None:
+        self.columns = range(rows.start + first, rows.stop + first + len(masses) - 1)
+        self.masses = masses
+        self.blocks = list(addition_blocks(rows, first, masses)) if len(masses) < _WIDE else []
+
+    def __call__(self, values: Floats, span: range) -> Floats:
+        if self.blocks:
+            return _multiply(self.blocks, values, span)
+        size = next_fast_len(len(self.columns), real=True)
+        spectrum = rfft(_extend(values, span, self.columns, axis=-2), size, axis=-2)
+        spectrum *= rfft(self.masses, size).conj()[:, None]
+        rows = len(self.columns) - len(self.masses) + 1
+        return irfft(spectrum, size, axis=-2)[..., :rows, :]
+
+
+def _matrices(flow: Flow) -> tuple[_Addition, list[Block], list[Block]]:
     not_ordering = list(binomial_blocks(flow.ks, 1 - flow.p, flow.p))
     staying = list(binomial_blocks(reach(not_ordering), flow.r, max(0.0, 1 - flow.p - flow.r)))
     arrivals = flow.arrivals
-    arriving = list(addition_blocks(reach(staying), arrivals._span.start, arrivals._masses))
+    arriving = _Addition(reach(staying), arrivals._span.start, arrivals._masses)
     return arriving, staying, not_ordering
 
 
@@ -137,9 +157,19 @@ def _extend(values: Floats, span: range, wanted: range, axis: int) -> Floats:
     That is exact below the range of x. The other edges are placed so far out that what lies
     past them has no weight.
     """
+    values = values.swapaxes(axis, -1)
     if span.start <= wanted.start and wanted.stop <= span.stop:
-        return values[(..., within(wanted, span)) + (slice(None),) * (-1 - axis)]
-    return values.take(integers(wanted) - span.start, axis=axis, mode="clip")
+        return values[..., within(wanted, span)].swapaxes(axis, -1)
+    shape = [*values.shape[:-1], len(wanted)]
+    shape[axis], shape[-1] = shape[-1], shape[axis]
+    result = np.empty(shape)
+    extended = result.swapaxes(axis, -1)
+    shared = range(max(span.start, wanted.start), min(span.stop, wanted.stop))
+    extended[..., : max(0, span.start - wanted.start)] = values[..., :1]
+    extended[..., max(0, span.stop - wanted.start) :] = values[..., -1:]
+    if shared:
+        extended[..., within(shared, wanted)] = values[..., within(shared, span)]
+    return result
 
 
 def _minus(a: range, b: range) -> range:

@@ -69,7 +69,6 @@ def blind_cost(problem: Problem, rules: list[Rule]) -> float:
 def blind_rules(problem: Problem) -> list[Rule]:
     """The same recursion with no axis for k: all demand is treated as unannounced."""
     models, tau = problem.model._segments, problem.effective_lead_time
-    varying = any(model._list_lengths for model in models)
 
     @cache
     def stage(period: int, laws: _grid.Laws) -> _grid.Stage:
@@ -79,6 +78,6 @@ def blind_rules(problem: Problem) -> list[Rule]:
         return _grid.Stage((), demand, (), lead, ())
 
     laws = _grid.record_laws(problem, 1, None)
-    stages = [stage(period if varying else 1, law) for period, law in enumerate(laws, 1)]
+    stages = [stage(period if problem._varies else 1, law) for period, law in enumerate(laws, 1)]
     ranges = _grid.position_ranges(stages, _grid.level_ranges(problem, stages), 0)
     return recurse(problem, stages, ranges, 0, None).rules

@@ -60,7 +60,7 @@ def test_a_bad_argument_is_named(changes, message):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda s: s.level(k=-1), "k must be a whole number, 0 or more; got -1"),
+        (lambda s: s.level(k=-1), "k must be a whole number from 0 to .*; got -1"),
         (lambda s: s.level(k=2.5), "k must be .* got 2.5"),
         (lambda s: s.level(k=3, period=0), "period must be .* from 1 to 5; got 0"),
         (lambda s: s.order(x=0, k=3, period=6), "period must be .* from 1 to 5; got 6"),

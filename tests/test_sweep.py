@@ -2,6 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
 import pytest
+from distributed import Client, LocalCluster
 
 import adi
 from support import make
@@ -44,3 +45,11 @@ def test_threads_give_the_same_table():
     with ThreadPoolExecutor(2) as pool:
         parallel = adi.sweep(make(), p=[0.1, 0.5], executor=pool)
     pd.testing.assert_frame_equal(parallel, adi.sweep(make(), p=[0.1, 0.5]))
+
+
+def test_a_dask_cluster_gives_the_same_table():
+    local = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    axes = {"p": [0.1, 0.9], "r": [0.1, 0.2], "arrivals": [10, adi.counts(10, 5)]}
+    with LocalCluster(n_workers=2, **local) as cluster, Client(cluster) as client:
+        parallel = adi.sweep(make(), executor=client.get_executor(), **axes)
+    pd.testing.assert_frame_equal(parallel, adi.sweep(make(), **axes))

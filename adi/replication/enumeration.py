@@ -34,7 +34,7 @@ def enumerate_all(problem: adi.Problem, refund: bool = True) -> Tables:
     model, periods, c = problem.model, problem.periods, problem.unit_cost
     if not isinstance(model, adi.Model) or periods is None or model.regular_demand.mean():
         raise ValueError("enumeration needs one Model, no regular demand and a finite horizon")
-    most = max(3, int(model.open_records().ppf(1 - 1e-10)))
+    most = max(3, model.open_records()._window(1e-14)[-1])
     ks = np.arange(most + 1)
     top = model.lead_time_demand(most, problem.effective_lead_time).support()[1] + 3
     top += most * periods if problem.fixed_cost else 0

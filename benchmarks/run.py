@@ -1,0 +1,167 @@
+"""Times adi and its peers in one run, and writes the figures of the book's speed page."""
+
+import datetime
+import importlib.metadata
+import multiprocessing
+import os
+import platform
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+import adi
+
+ROOT = Path(__file__).parents[1]
+OUT = ROOT / "book" / "measured"
+MEANS = [10, 40, 200, 2_000, 20_000, 100_000]
+
+
+def problem(arrivals: Any = 10, p: float = 0.3, r: float = 0.2, **changes: Any) -> adi.Problem:
+    costs = {"holding_cost": 2, "backorder_cost": 10, "unit_cost": 1, "discount": 0.99}
+    return adi.Problem(
+        adi.Model(p, r, arrivals), **{"supply_lead_time": 2, "periods": 5, **costs, **changes}
+    )
+
+
+def cost(*arguments: Any, **changes: Any) -> float:
+    return adi.solve(problem(*arguments, **changes)).cost()
+
+
+def best_time(work: Callable[[], Any]) -> tuple[float, Any]:
+    """The fastest of as many runs as fit in three seconds, and the answer."""
+    times: list[float] = []
+    while sum(times) < 3:
+        start = time.perf_counter()
+        answer = work()
+        times.append(time.perf_counter() - start)
+    return min(times), answer
+
+
+def time_and_memory(*arguments: Any) -> tuple[float, float]:
+    """Seconds, and the peak GB of a fresh process, interpreter and libraries included."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_measure, *arguments).result()
+
+
+def _measure(*arguments: Any) -> tuple[float, float]:
+    import resource
+
+    seconds, _ = best_time(lambda: cost(*arguments))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return seconds, peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
+
+
+def shown(seconds: float) -> str:
+    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def against_peers() -> list[list[str]]:
+    import peers
+
+    def row(
+        name: str, theirs: Callable[[], float], ours: Callable[[], float], allowed: float
+    ) -> list[str]:
+        theirs()  # lets Numba compile
+        (their_time, their_cost), (our_time, our_cost) = best_time(theirs), best_time(ours)
+        error = abs(their_cost / our_cost - 1)
+        if not error <= allowed:
+            raise SystemExit(f"{name}: the peer gives {their_cost} and adi {our_cost}")
+        return [
+            name,
+            shown(their_time),
+            shown(our_time),
+            f"{their_time / our_time:,.0f}",
+            f"{error:.0e}",
+        ]
+
+    rows = [["problem and peer", "peer", "adi", "times faster", "costs differ by"]]
+    for mean in (10, 40):
+        for split, form in [(False, "one stage"), (True, "two stages")]:
+            theirs = peers.quantecon(problem(mean), split)
+            rows.append(
+                row(f"mean {mean}, QuantEcon, {form}", theirs, lambda m=mean: cost(m), 1e-8)
+            )
+
+    def no_records() -> float:
+        model = adi.Model(p=1, r=0, arrivals=0, regular_demand=100)
+        plain = adi.Problem(model, supply_lead_time=1, periods=5, holding_cost=2, backorder_cost=10)
+        return adi.solve(plain).cost()
+
+    # stockpyl's loss function is a normal approximation, so it can only come close.
+    return [
+        *rows,
+        row("demand of mean 100, stockpyl", peers.stockpyl(100, 5, 2, 10), no_records, 0.03),
+    ]
+
+
+def alone() -> list[list[str]]:
+    cells = [(p / 10, r / 10) for p in range(1, 11) for r in range(7) if p + r <= 10]
+    with tempfile.TemporaryDirectory() as out:
+        build = [sys.executable, "-m", "adi._cli", "build", "--out", out]
+        works: dict[str, Callable[[], Any]] = {
+            "all of Table 2": lambda: [cost(10, p, r, supply_lead_time=5) for p, r in cells],
+            "N = 50": lambda: cost(periods=50),
+            "N = 500": lambda: cost(periods=500),
+            "`simulate`, 100,000 replications": lambda: adi.simulate(problem(), None, 100_000),
+            "`adi build`": lambda: subprocess.run(build, cwd=ROOT, check=True, capture_output=True),
+        }
+        return [[name, shown(best_time(work)[0]), ""] for name, work in works.items()]
+
+
+def draw(sizes: pd.DataFrame) -> None:
+    import matplotlib.pyplot as plt
+
+    from adi.publish import page
+
+    plt.style.use(Path(page.__file__).with_name("book.mplstyle"))
+    figure, (left, right) = page.panels()
+    page.lines(sizes[["seconds"]], "mean arrivals", "seconds", left).set(xscale="log", yscale="log")
+    page.lines(sizes[["gigabytes"]], "mean arrivals", "peak memory (GB)", right, color="C1")
+    right.set(xscale="log", ylim=(0, None))
+    figure.savefig(OUT / "size.png", metadata={"Software": None})
+
+
+def setting() -> str:
+    info = Path("/proc/cpuinfo")
+    found = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    names = ("numpy", "scipy", "quantecon", "stockpyl")
+    versions = ", ".join(f"{name} {importlib.metadata.version(name)}" for name in names)
+    return (
+        f"Measured by `make bench` on {datetime.date.today()}: {os.cpu_count()} cores of "
+        f"{found[1] if found else platform.processor()}, {platform.system()}, "
+        f"Python {platform.python_version()}, {versions}."
+    )
+
+
+def write(name: str, rows: list[list[str]], footer: str = "") -> None:
+    rule = [":--"] + ["--:"] * (len(rows[0]) - 1)
+    text = "".join(f"| {' | '.join(row)} |\n" for row in [rows[0], rule, *rows[1:]]) + footer
+    (OUT / name).write_text(text, encoding="utf-8")
+    print(text, flush=True)
+
+
+def main() -> None:
+    # Memory comes first: a child process starts from its parent's peak.
+    measured = {f"mean {mean:,}": time_and_memory(mean) for mean in MEANS}
+    sizes = pd.DataFrame(measured.values(), pd.Index(MEANS, name="mean"), ["seconds", "gigabytes"])
+    sizes.round(4).to_csv(OUT / "size.csv")
+    lingering = time_and_memory(adi.counts(mean=870, sd=380), 0.048, 0.922)
+    measured["p = 0.048, r = 0.922, `counts(870, 380)`"] = lingering
+    draw(sizes)
+    rows = [
+        [name, shown(seconds), f"{memory:.2f} GB"] for name, (seconds, memory) in measured.items()
+    ]
+    write("times.md", [["work", "time", "peak memory"], *rows, *alone()], f"\n{setting()}\n")
+    write("peers.md", against_peers())
+
+
+if __name__ == "__main__":
+    main()
