@@ -58,11 +58,11 @@ def value_of_information(problem: Problem) -> Value:
     Value(with_adi=54.773, without_adi=59.9558, delta=5.18278, fraction=9.46%)
     """
     informed = mean_cost(problem, solve(problem)._main)
-    return Value(informed, blind_cost(problem, blind_rules(problem)))
+    return Value(informed, cost_of_rules(problem, blind_rules(problem)))
 
 
-def blind_cost(problem: Problem, rules: list[Rule]) -> float:
-    levels = [range(int(rule.reorder_point), int(rule.level) + 1) for rule in rules]
+def cost_of_rules(problem: Problem, rules: list[Rule]) -> float:
+    levels = [range(int(rule.reorder_point.min()), int(rule.level.max()) + 1) for rule in rules]
     return mean_cost(problem, run(problem, choose=lambda n, _now, _total: rules[n], levels=levels))
 
 

@@ -78,7 +78,7 @@ def against_peers() -> list[list[str]]:
             name,
             shown(their_time),
             shown(our_time),
-            f"{their_time / our_time:,.0f}",
+            f"{their_time / our_time:,.{int(their_time < 20 * our_time)}f}",
             f"{error:.0e}",
         ]
 

@@ -18,7 +18,7 @@ def test_every_claim_holds(report):
 
 
 def test_every_numbered_equation_has_a_row(report):
-    places = " ".join(report["where"])
+    places = " ".join(report["where"].drop("outside"))
     covered = {int(n) for n in re.findall(r"\((\d+)\)", places)}
     for first, last in re.findall(r"\((\d+)\)–\((\d+)\)", places):
         covered |= set(range(int(first), int(last)))
@@ -28,9 +28,7 @@ def test_every_numbered_equation_has_a_row(report):
 def test_a_failed_check_raises(report, monkeypatch):
     claims.require_all(report)
     monkeypatch.setattr(paper, "BLIND_LEVEL", 11)
-    with pytest.raises(
-        AssertionError, match=r"1 of the paper's claims failed: Section 5\.2 gave 10"
-    ):
+    with pytest.raises(AssertionError, match=r"1 of \d+ checks failed: Section 5\.2 gave 10"):
         claims.require_all(claims.report())
 
 

@@ -9,7 +9,7 @@ from IPython.display import display
 
 import adi
 from adi._solution import mean_cost
-from adi._value import blind_cost, blind_rules
+from adi._value import cost_of_rules, blind_rules
 
 SLIDERS = {"p": "p", "r": "r", "tau": "effective_lead_time", "ratio": "ratio"}
 
@@ -18,7 +18,7 @@ def measure(problem: adi.Problem) -> dict[str, Any]:
     """All that the page shows for one setting."""
     assert isinstance(problem.model, adi.Model)
     solution, rules = adi.solve(problem), blind_rules(problem)
-    value = adi.Value(mean_cost(problem, solution._main), blind_cost(problem, rules))
+    value = adi.Value(mean_cost(problem, solution._main), cost_of_rules(problem, rules))
     first, last = problem.model.open_records().ppf([1e-4, 1 - 1e-4]).astype(int)
     ks = range(first if first > 20 else 0, max(last, first + 5) + 1)
     return {

@@ -1,18 +1,23 @@
-"""The one-order problem for a firm that has segments but sees only the total of its records."""
+"""A firm that has segments but sees only the total of its records."""
 
+from dataclasses import replace
 from functools import reduce
 
 import numpy as np
 from scipy.fft import irfft2, rfft2
 
 import adi
-from adi._banded import Floats
+from adi import _grid
+from adi._banded import Floats, integers
+from adi._model import total
+from adi._recursion import Rule
+from adi._value import cost_of_rules
 
 
 def pooled_cost(
     segments: adi.Segments, tau: int, backorder_cost: float, salvage_cost: float, unit_cost: float
 ) -> float:
-    """The exact least cost. Totals of k and of W both add, so their joint law is a convolution."""
+    """The least cost of one order. Totals of k and W add, so their joint law is a convolution."""
     joint = reduce(_convolve, (_joint_law(model, tau) for model in segments.models))
     y = np.arange(joint.shape[1])
     chance, mean = joint.sum(axis=1, keepdims=True), (joint @ y)[:, None]
@@ -21,6 +26,29 @@ def pooled_cost(
     short = left_over + mean - chance * y
     costs = unit_cost * chance * y + salvage_cost * left_over + backorder_cost * short
     return float(costs.min(axis=1).sum())
+
+
+def pooled_model(segments: adi.Segments) -> adi.Model:
+    """The single model that a long history of the totals would suggest."""
+    models = segments.models
+    weights = [model.open_records().mean() for model in models]
+    p, r = np.average(
+        [(m.p, m.r) for m in models], axis=0, weights=weights if any(weights) else None
+    )
+    return adi.Model(
+        p, r, total(m.arrivals for m in models), total(m.regular_demand for m in models)
+    )
+
+
+def pooled_policy_cost(problem: adi.Problem) -> float:
+    """The cost, in the segmented system, of the policy that is best for the pooled model."""
+    assert isinstance(problem.model, adi.Segments)
+    pooled, rules = adi.solve(replace(problem, model=pooled_model(problem.model))), []
+    for period, stage in enumerate(_grid.stages(problem, 1, None), 1):
+        totals = reduce(np.add.outer, map(integers, stage.ks))
+        rule = pooled._rule(period, (range(totals.min(), totals.max() + 1),))
+        rules.append(Rule(*(by_total[totals - totals.min()] for by_total in rule)))
+    return cost_of_rules(problem, rules)
 
 
 def _joint_law(model: adi.Model, tau: int) -> Floats:

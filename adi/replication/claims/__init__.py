@@ -5,6 +5,7 @@ import pandas as pd
 from adi.replication.claims._general import GENERAL
 from adi.replication.claims._model import MODEL, SEGMENTS
 from adi.replication.claims._myopic import MYOPIC
+from adi.replication.claims._outside import OUTSIDE
 from adi.replication.claims._policy import POLICY
 
 FAILS = "FAILS"
@@ -14,6 +15,7 @@ _PARTS = {
     "segments": SEGMENTS,
     "myopic": MYOPIC,
     "general": GENERAL,
+    "outside": OUTSIDE,
 }
 
 
@@ -33,4 +35,4 @@ def require_all(report: pd.DataFrame) -> None:
     failed = report[report.verdict == FAILS]
     if len(failed):
         found = "; ".join(failed["where"] + " gave " + failed["measured"])
-        raise AssertionError(f"{len(failed)} of the paper's claims failed: {found}")
+        raise AssertionError(f"{len(failed)} of {len(report)} checks failed: {found}")
