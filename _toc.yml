@@ -9,6 +9,13 @@ parts:
       - file: notebooks/myopic
       - file: notebooks/general
       - file: notebooks/replication
+  - caption: Beyond the paper
+    chapters:
+      - file: notebooks/regular
+      - file: notebooks/long_run
+      - file: notebooks/batching
+      - file: notebooks/segments_over_time
+      - file: notebooks/life_cycle
   - caption: Use the book
     chapters:
       - file: notebooks/explore

@@ -14,7 +14,7 @@ from adi._problem import Problem
 from adi._simulation import Simulation, simulate
 from adi._solution import Solution, solve
 from adi._sweep import sweep
-from adi._value import Value, value_of_information
+from adi._value import Value, blind_levels, value_of_information
 
 __all__ = [
     "Bounds",
@@ -27,6 +27,7 @@ __all__ = [
     "Solution",
     "TooLargeError",
     "Value",
+    "blind_levels",
     "counts",
     "myopic_policy",
     "myopic_value",

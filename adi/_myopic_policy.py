@@ -43,6 +43,10 @@ class Bounds:
         """The most that the rule can lose against the optimal policy."""
         return max(0.0, self.upper - self.lower)
 
+    def __repr__(self) -> str:
+        kind = f"simulated, ±{self.standard_error:.2g}" if self.simulated else "certain"
+        return f"Bounds(lower={self.lower:.6g}, upper={self.upper:.6g}; {kind})"
+
 
 def myopic_policy(problem: Problem) -> "MyopicPolicy":
     """Order up to the fractile of Corollary 1 in every period. This is not, in general, optimal.

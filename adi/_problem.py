@@ -1,8 +1,9 @@
 """The stocking problem of section 2.2: a model of demand, lead times, a horizon and costs."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, fields, replace
+from typing import Any
 
-from adi._checks import InfeasibleError, complaint, instance, non_negative, number, whole
+from adi._checks import InfeasibleError, complaint, instance, non_negative, number, unknown, whole
 from adi._model import LONGEST_HORIZON, LONGEST_LEAD_TIME, Model, Segments
 
 # Past this ratio the level lies where rounding errors are as large as the tail itself.
@@ -47,16 +48,16 @@ class Problem:
 
     def __post_init__(self) -> None:
         instance("model", self.model, Model, Segments)
-        fields = vars(self)
+        own = vars(self)
         for name in ("supply_lead_time", "demand_lead_time"):
-            fields[name] = whole(name, fields[name], 0, LONGEST_LEAD_TIME)
+            own[name] = whole(name, own[name], 0, LONGEST_LEAD_TIME)
         for name in ("holding_cost", "backorder_cost", "unit_cost", "fixed_cost"):
-            fields[name] = non_negative(name, fields[name])
-        fields["discount"] = number(
+            own[name] = non_negative(name, own[name])
+        own["discount"] = number(
             "discount", self.discount, "a number above 0 and at most 1", lambda v: 0 < v <= 1
         )
         if self.periods is not None:
-            fields["periods"] = whole("periods", self.periods, 1, LONGEST_HORIZON)
+            own["periods"] = whole("periods", self.periods, 1, LONGEST_HORIZON)
         self._check_a_level_exists()
         self._check_the_options_combine()
 
@@ -69,6 +70,37 @@ class Problem:
     def fractile(self) -> float:
         """The chance of covering W that the last period's level aims for (Corollary 1)."""
         return self._underage / (self._underage + self._overage)
+
+    def replace(self, **changes: Any) -> "Problem":
+        """A copy with other values for any arguments of the problem or of its model.
+
+        A model's argument is set in every segment. `effective_lead_time` sets L to l + τ. If the
+        horizon or the lead time shrinks, a list of laws loses the entries no longer needed.
+        """
+        for name in changes.keys() - CHANGEABLE:
+            raise unknown("parameter", name, CHANGEABLE)
+        model = changes.pop("model", self.model)
+        instance("model", model, Model, Segments)
+        of_model = {f.name: changes.pop(f.name) for f in fields(Model) if f.name in changes}
+        if "effective_lead_time" in changes:
+            if "supply_lead_time" in changes:
+                raise ValueError("give effective_lead_time or supply_lead_time, not both")
+            tau = whole("effective_lead_time", changes.pop("effective_lead_time"), low=0)
+            notice = changes.get("demand_lead_time", self.demand_lead_time)
+            changes["supply_lead_time"] = whole("demand_lead_time", notice) + tau
+        blank = replace(self, model=Model(0, 0, 0), **changes)
+        models = []
+        for segment in model._segments:
+            lists = segment._list_lengths if model is self.model else {}
+            shortened = {name: getattr(segment, name)[: blank._laws_needed] for name in lists}
+            models.append(
+                replace(segment, **shortened | of_model) if lists or of_model else segment
+            )
+        return replace(blank, model=Segments(models) if isinstance(model, Segments) else models[0])
+
+    @property
+    def _laws_needed(self) -> int | None:
+        return self.periods and self.periods + max(self.effective_lead_time, 1) - 1
 
     @property
     def _varies(self) -> bool:
@@ -112,12 +144,15 @@ class Problem:
             )
         for model in self.model._segments:
             for name, length in model._list_lengths.items():
-                if self.periods is None:
+                needed = self._laws_needed
+                if self.periods is None or needed is None:
                     raise ValueError(f"periods must be a number when {name} is a list; got None")
-                needed = self.periods + max(self.effective_lead_time, 1) - 1
                 if length != needed:
                     raise ValueError(
                         f"{name} must list {needed} laws, one for each of the {self.periods} "
                         f"periods and {needed - self.periods} more for the last order's "
                         f"lead time; got {length}"
                     )
+
+
+CHANGEABLE = {field.name for field in fields(Model) + fields(Problem)} | {"effective_lead_time"}

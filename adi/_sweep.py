@@ -4,18 +4,14 @@ import itertools
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import suppress
-from dataclasses import fields, replace
 from typing import Any
 
 import pandas as pd
 
-from adi._checks import InfeasibleError, complaint, instance, unknown, whole
-from adi._model import Model, Segments
-from adi._problem import Problem
+from adi._checks import InfeasibleError, complaint, instance, unknown
+from adi._problem import CHANGEABLE, Problem
 from adi._value import value_of_information
 
-_MODEL_NAMES = [field.name for field in fields(Model)]
-_NAMES = [*_MODEL_NAMES, *(field.name for field in fields(Problem)), "effective_lead_time"]
 _VALUE_NAMES = ["with_adi", "without_adi", "delta", "fraction"]
 
 
@@ -41,8 +37,7 @@ def sweep(
     progress
         Whether to show a progress bar once two seconds have passed.
     **axes
-        A list of values for any argument of `Model` or `Problem`. A model's argument is set in
-        every segment. `effective_lead_time` sets L to l + τ.
+        A list of values for any argument that `Problem.replace` takes.
 
     Examples
     --------
@@ -59,37 +54,21 @@ def sweep(
 
     instance("problem", problem, Problem)
     for name, values in axes.items():
-        if name not in _NAMES:
-            raise unknown("parameter", name, _NAMES)
+        if name not in CHANGEABLE:
+            raise unknown("parameter", name, CHANGEABLE)
         if not isinstance(values, Iterable) or isinstance(values, str | Mapping):
             raise TypeError(complaint(name, values, "a list of values to try"))
-    if {"effective_lead_time", "supply_lead_time"} <= set(axes):
-        raise ValueError("give effective_lead_time or supply_lead_time, not both")
 
     cells, problems = [], []
     for values in itertools.product(*axes.values()):
         cell = dict(zip(axes, values, strict=True))
         with suppress(InfeasibleError):
-            problems.append(_changed(problem, cell))
+            problems.append(problem.replace(**cell))
             cells.append(cell)
     results = (executor.map if executor else map)(measure or _value_fields, problems)
     shown = tqdm(results, total=len(cells), delay=2, unit="problem") if progress else results
     rows = [{**cell, **result} for result, cell in zip(shown, cells, strict=True)]
     return pd.DataFrame(rows or None, columns=None if rows else [*axes, *_VALUE_NAMES])
-
-
-def _changed(problem: Problem, cell: Mapping[str, Any]) -> Problem:
-    changes = dict(cell)
-    model = changes.pop("model", problem.model)
-    instance("model", model, Model, Segments)
-    if of_model := {name: changes.pop(name) for name in _MODEL_NAMES if name in changes}:
-        models = [replace(segment, **of_model) for segment in model._segments]
-        model = Segments(models) if isinstance(model, Segments) else models[0]
-    if "effective_lead_time" in changes:
-        tau = whole("effective_lead_time", changes.pop("effective_lead_time"), low=0)
-        notice = changes.get("demand_lead_time", problem.demand_lead_time)
-        changes["supply_lead_time"] = whole("demand_lead_time", notice) + tau
-    return replace(problem, model=model, **changes)
 
 
 def _value_fields(problem: Problem) -> dict[str, float]:

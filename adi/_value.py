@@ -4,7 +4,10 @@ import math
 from dataclasses import dataclass
 from functools import cache
 
+import pandas as pd
+
 from adi import _grid
+from adi._checks import instance
 from adi._model import total
 from adi._problem import Problem
 from adi._recursion import Rule, recurse
@@ -59,6 +62,13 @@ def value_of_information(problem: Problem) -> Value:
     """
     informed = mean_cost(problem, solve(problem)._main)
     return Value(informed, cost_of_rules(problem, blind_rules(problem)))
+
+
+def blind_levels(problem: Problem) -> pd.DataFrame:
+    """The `reorder_point` and `level`, by period, of the policy that never looks at k."""
+    instance("problem", problem, Problem)
+    rules = pd.DataFrame(blind_rules(problem), columns=Rule._fields, dtype=int)
+    return rules.set_axis(pd.RangeIndex(1, len(rules) + 1, name="period"))
 
 
 def cost_of_rules(problem: Problem, rules: list[Rule]) -> float:

@@ -179,3 +179,26 @@ def test_each_horizon_offers_only_its_own_cost():
         adi.solve(make(periods=None, discount=1)).cost()
     with pytest.raises(ValueError, match=r"Use cost\(\)"):
         _ = adi.solve(make(periods=None, **COSTS)).average_cost
+
+
+def test_a_sweep_of_the_horizon_shortens_a_list_and_never_lengthens_it():
+    problem = make(arrivals=[9, 8, 7, 6, 5, 4])
+    swept = adi.sweep(problem, periods=[3], effective_lead_time=[1]).with_adi.item()
+    assert swept == adi.solve(make(arrivals=[9, 8, 7], periods=3, supply_lead_time=1)).cost()
+    with pytest.raises(ValueError, match="must list 7 laws"):
+        problem.replace(periods=6)
+    with pytest.raises(ValueError, match="must list 6 laws"):
+        problem.replace(arrivals=[1] * 7)
+
+
+def test_blind_levels():
+    assert adi.blind_levels(make()).level.to_dict() == dict.fromkeys(range(1, 6), 10)
+    published = make(1, 0, 10, **PLAIN, backorder_cost=9, fixed_cost=64, periods=None)
+    assert adi.blind_levels(published).loc[1].to_dict() == {"reorder_point": 6, "level": 40}
+
+
+def test_with_a_fixed_cost_the_level_can_fall_as_k_rises():
+    arguments = {"p": 0.9, "r": 0, "arrivals": {0: 0.5, 5: 0.5}, **PLAIN, "demand_lead_time": 0}
+    arguments |= {"periods": 3, "backorder_cost": 10, "fixed_cost": 12}
+    for solver in (adi.solve(make(**arguments)), BruteForce(**arguments)):
+        assert [solver.level(k, 1) for k in range(6)] == [5, 6, 7, 3, 4, 5]

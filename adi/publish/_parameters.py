@@ -17,10 +17,27 @@ Values = dict[str, Any]
 Reader = Callable[[str, Any], Any]
 
 
+# The other notebooks draw one steady model, or period by period, and so cannot show these.
+_TAKE_LISTS = ("general", "life_cycle")
+_TAKE_NO_HORIZON = ("general", "regular", "batching", "segments_over_time")
+
+
 def _law(name: str, value: Any) -> adi.Distribution:
-    if isinstance(value, list):
-        raise ValueError(f"{name} must be one law in this notebook; got the list {value}")
     return as_distribution(name, to_law(name, value))
+
+
+def _laws(name: str, value: Any) -> Any:
+    return [_law(name, item) for item in value] if isinstance(value, list) else _law(name, value)
+
+
+def _periods(name: str, value: Any) -> int | None:
+    return None if value is None else _checks.whole(name, value, 1, 1000)
+
+
+def _shares(name: str, value: Any) -> list[float]:
+    if not isinstance(value, list) or not value:
+        raise ValueError(_checks.complaint(name, value, "a list of numbers from 0 to 1"))
+    return [_chance(f"each of {name}", item) for item in value]
 
 
 def _whole(low: int, high: int) -> Reader:
@@ -54,11 +71,16 @@ def _list_of(read: Reader) -> Reader:
 _READERS: dict[str, Reader] = {
     "p": _chance,
     "r": _chance,
-    "arrivals": _law,
+    "arrivals": _laws,
+    "regular_demand": _laws,
+    "life_cycle_shape": _shares,
     "supply_lead_time": _whole(0, LONGEST_LEAD_TIME),
     "demand_lead_time": _whole(0, LONGEST_LEAD_TIME),
     "short_lead_time": _whole(1, LONGEST_LEAD_TIME),
-    "periods": _whole(1, 1000),
+    "periods": _periods,
+    "longest_horizon": _whole(2, 1000),
+    "many_segments": _whole(2, 100),
+    "fixed_cost": _checks.non_negative,
     "holding_cost": _checks.non_negative,
     "backorder_cost": _checks.non_negative,
     "unit_cost": _checks.non_negative,
@@ -87,6 +109,7 @@ def read(notebook: str, given: Mapping[str, Any]) -> Values:
                 raise ValueError(f"{notebook} takes no parameters; got {name!r}")
             raise unknown(f"parameter of {notebook}", name, declared)
     values = {name: read_one(name, given.get(name, d.default)) for name, d in declared.items()}
+    _check_options(notebook, values)
     _check_together(values)
     return values
 
@@ -129,7 +152,33 @@ def problem_from(values: Mapping[str, Any]) -> adi.Problem:
     def pick(kind: type) -> Values:
         return {field.name: values[field.name] for field in fields(kind) if field.name in values}
 
-    return adi.Problem(adi.Model(**pick(adi.Model)), **pick(adi.Problem))
+    model: adi.Model | adi.Segments = adi.Model(**pick(adi.Model))
+    if "second_p" in values:
+        model = adi.Segments([*model._segments, _second_segment(values)])
+    endless: Values = {"periods": None}
+    return adi.Problem(model, **endless | pick(adi.Problem))
+
+
+def _second_segment(values: Mapping[str, Any]) -> adi.Model:
+    try:
+        return adi.Model(values["second_p"], values["second_r"], values["second_arrivals"])
+    except ValueError as error:
+        raise ValueError(f"with second_p and second_r, {error}") from None
+
+
+def _check_options(notebook: str, values: Values) -> None:
+    def refuse(name: str, allowed: str, other: str, able: tuple[str, ...]) -> None:
+        if notebook not in able:
+            raise ValueError(
+                f"{name} must be {allowed} in this notebook; {other} suits only "
+                f"{', '.join(able)}, so set it under one of those names"
+            )
+
+    for name in ("arrivals", "regular_demand"):
+        if isinstance(values.get(name), list):
+            refuse(name, "one law", "a list", _TAKE_LISTS)
+    if values.get("periods", 1) is None:
+        refuse("periods", "a whole number", "None", _TAKE_NO_HORIZON)
 
 
 def _check_together(values: Values) -> None:
@@ -137,14 +186,14 @@ def _check_together(values: Values) -> None:
         adi.Model(values["p"], values["r"], values["arrivals"])
         check_costs(values["backorder_cost"], values["salvage_cost"], values["unit_cost"])
     if "second_p" in values:
-        try:
-            adi.Model(values["second_p"], values["second_r"], values["second_arrivals"])
-        except ValueError as error:
-            raise ValueError(f"with second_p and second_r, {error}") from None
+        _second_segment(values)
     if "p_values" in values:
         if values["r_values"][-1] == 1:
             raise ValueError("each of r_values must be below 1; got 1")
         if not feasible(values["p_values"][0], values["r_values"][0]):
             raise ValueError("p_values and r_values must hold a pair with p + r at most 1")
     if "discount" in values and "arrivals" in values:
-        _grid.check_rough_size(problem_from(values))
+        problem = problem_from(values)
+        _grid.check_rough_size(problem)
+        if "short_lead_time" in values:
+            problem.replace(effective_lead_time=values["short_lead_time"])

@@ -9,7 +9,7 @@ from IPython.display import display
 
 import adi
 from adi._solution import mean_cost
-from adi._value import cost_of_rules, blind_rules
+from adi._value import blind_rules, cost_of_rules
 
 SLIDERS = {"p": "p", "r": "r", "tau": "effective_lead_time", "ratio": "ratio"}
 

@@ -74,11 +74,11 @@ def random_problem(rng: np.random.Generator) -> adi.Problem:
     )
 
 
-def random_margins(count: int, seed: int) -> pd.DataFrame:
+def random_margins(count: int, seed: int, fixed_cost: float = 0) -> pd.DataFrame:
     """A row of margins for each random problem, and whether its levels vary by period."""
     rng, rows = np.random.default_rng(seed), []
     for _ in range(count):
-        tables = enumerate_all(random_problem(rng))
+        tables = enumerate_all(random_problem(rng).replace(fixed_cost=fixed_cost))
         rows.append({**margins(tables), "varies": (tables.levels != tables.levels[-1]).any()})
     return pd.DataFrame(rows)
 

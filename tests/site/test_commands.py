@@ -124,3 +124,20 @@ def test_assign(tmp_path):
         assert not any(word in handout for word in ("answers", "solution", "output_type", "<b>"))
         solved = (tmp_path / "set/solutions" / row.file).read_text(encoding="utf-8")
         assert f"{row.q4_cost:.4f}" in solved
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"periods": None, "discount": 1, "fixed_cost": 20, "regular_demand": 2},
+        {"arrivals": [3, 9, 9, 2, 0, 0, 0, 0, 0], "fixed_cost": 20},
+    ],
+)
+def test_the_paper_s_chapter_takes_every_extension(changes, tmp_path):
+    typed = changes | {"p_values": [0.3, 0.5], "r_values": [0, 0.2]}
+    options = [word for name, value in typed.items() for word in ("-p", name, value)]
+    run_adi("run", "general", *options, "--out", tmp_path)
+    costs = pd.read_csv(tmp_path / "csv/general/table_2.csv", index_col="p")
+    expected = adi.value_of_information(make(supply_lead_time=5, **changes)).with_adi
+    assert costs.loc[0.3, "r = 0.2"] == pytest.approx(expected)
+    assert "options from the book" in text_of(tmp_path / "general.html")
