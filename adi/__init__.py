@@ -15,22 +15,31 @@ from adi._simulation import Simulation, simulate
 from adi._solution import Solution, solve
 from adi._sweep import sweep
 from adi._value import Value, blind_levels, value_of_information
+from adi.records import Advice, Backtest, Fit, Posterior, backtest, fit, read_records, recommend
 
 __all__ = [
+    "Advice",
+    "Backtest",
     "Bounds",
     "Distribution",
+    "Fit",
     "Model",
     "MyopicPolicy",
+    "Posterior",
     "Problem",
     "Segments",
     "Simulation",
     "Solution",
     "TooLargeError",
     "Value",
+    "backtest",
     "blind_levels",
     "counts",
+    "fit",
     "myopic_policy",
     "myopic_value",
+    "read_records",
+    "recommend",
     "simulate",
     "solve",
     "sweep",

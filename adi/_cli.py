@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 
 from adi.publish import _commands as publishing
 from adi.publish._output import BuildError
+from adi.records import _commands as advising
 
 
 class _Parser(argparse.ArgumentParser):
@@ -25,6 +26,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = _Parser(prog="adi", description="Stocking with imperfect advance demand information.")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     publishing.register(commands)
+    advising.register(commands)
     options = parser.parse_args(arguments)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")  # some consoles have no τ

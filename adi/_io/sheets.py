@@ -31,9 +31,10 @@ class Sheets:
             self._sheets = _workbook(path, data)
         else:
             text, self.encoding = decode(data, encoding)
-            if "\0" in text[:100_000].rstrip("\0"):
+            head = text[:100_000].rstrip("\0")
+            if head.count("\0") > len(head) / 500 or head.startswith("%PDF"):
                 raise ValueError(f"{path} is not a table; save it as CSV or xlsx")
-            self._sheets, self._text = {"": []}, text.rstrip("\0\x1a")
+            self._sheets, self._text = {"": []}, text.replace("\0", "").rstrip("\x1a")
 
     @property
     def names(self) -> list[str]:

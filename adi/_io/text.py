@@ -18,7 +18,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text, with Unix line ends, and the encoding that it was read in."""
     encoding = encoding or _encoding(data)
     try:
-        text = data.decode(encoding, "replace" if encoding == "utf-8" else "strict")
+        text = data.decode(encoding, "replace" if encoding in ("utf-8", "utf-8-sig") else "strict")
     except (UnicodeError, LookupError) as error:
         raise ValueError(f"the file cannot be read as {encoding}: {error}") from None
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), encoding

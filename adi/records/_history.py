@@ -1,0 +1,219 @@
+"""Records counted by period and age.
+
+A record opened in period t is first at risk in period t + 1, at age 1. One that opens and closes
+in the same period is never at risk: if won it is regular demand, and if lost it is nothing.
+Whatever happened after `end` is unknown.
+"""
+
+import datetime
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from adi._banded import Ints
+from adi._checks import TooLargeError, complaint
+
+PERIODS = {"day": "D", "week": "W-SUN", "month": "M"}
+OUTCOMES = ("won", "lost", "open")
+OLDEST = 200  # older records are counted at this age
+_MOST_PERIODS = 10_000
+_DAY = pd.Timedelta(days=1)
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """The tables have a row for each period and a column for each age from 1.
+
+    `at_risk` has one more row, for the records open when the history ends.
+    """
+
+    period: str
+    periods: pd.PeriodIndex
+    at_risk: Ints
+    won: Ints
+    lost: Ints
+    regular: Ints
+    notes: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.periods)
+
+    @property
+    def start(self) -> datetime.date:
+        return self.periods[0].start_time.date()
+
+    @property
+    def end(self) -> datetime.date:
+        return self.periods[-1].end_time.date()
+
+    @property
+    def days(self) -> pd.DatetimeIndex:
+        """The first day of each period."""
+        return self.periods.start_time.rename(self.period)
+
+    @property
+    def arrivals(self) -> Ints:
+        return self.at_risk[1:, 0]
+
+    @property
+    def demand(self) -> Ints:
+        return self.won.sum(axis=1) + self.regular
+
+    def describe(self) -> str:
+        return f"{plural(len(self), self.period)} from {self.start} to {self.end}"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def count(records: pd.DataFrame, period: str, start: Any, end: Any) -> History:
+    if not isinstance(period, str) or period not in PERIODS:
+        raise ValueError(complaint("period", period, '"day", "week" or "month"'))
+    opened, closed, outcome = _checked(records)
+    periods, notes = _window(opened, closed, period, _day("start", start), _day("end", end))
+
+    def index(dates: pd.Series) -> Ints:
+        return pd.PeriodIndex(dates, freq=PERIODS[period]).asi8 - periods.asi8[0]
+
+    size, first = len(periods), index(opened)
+    # A record that is not yet settled is at risk in the coming period too.
+    last = np.where(closed.isna(), size, np.minimum(index(closed.fillna(opened)), size))
+    is_settled = (last >= 0) & (last < size)
+    won, lost = (is_settled & (outcome == name).to_numpy() for name in ("won", "lost"))
+
+    def closings(chosen: np.ndarray) -> Ints:
+        return _table(last[chosen], np.minimum(last - first, OLDEST)[chosen], size)
+
+    wins = closings(won)
+    at_risk = _at_risk(first, last, size)
+    notes += _empty_ends(np.bincount(first[(first >= 0) & (first < size)], minlength=size), period)
+    return History(period, periods, at_risk, wins[:, 1:], closings(lost)[:, 1:], wins[:, 0], notes)
+
+
+def _table(periods: Ints, ages: Ints, size: int) -> Ints:
+    cells = np.bincount(periods * (OLDEST + 1) + ages, minlength=size * (OLDEST + 1))
+    return cells.reshape(size, OLDEST + 1)
+
+
+def _at_risk(first: Ints, last: Ints, size: int) -> Ints:
+    """Enter each record, age the whole stock a period at a time, and take out those that close."""
+    entry = np.maximum(first + 1, 0)
+    seen = entry <= last
+    first, entry, last = first[seen], entry[seen], last[seen]
+    table = _table(entry, np.minimum(entry - first, OLDEST), size + 1)[:, 1:]
+    exits = _table(last, np.minimum(last - first, OLDEST), size + 1)[:, 1:]
+    for t in range(size):
+        staying = table[t] - exits[t]
+        table[t + 1, 1:] += staying[:-1]
+        table[t + 1, -1] += staying[-1]
+    return table
+
+
+def _checked(records: pd.DataFrame) -> tuple[pd.Series, pd.Series, pd.Series]:
+    if not isinstance(records, pd.DataFrame):
+        raise TypeError(complaint("records", records, "a DataFrame, as adi.read_records gives"))
+    if not {"opened", "closed", "outcome"} <= set(records.columns):
+        allowed = "a DataFrame with the columns opened, closed and outcome"
+        raise ValueError(complaint("records", list(records.columns), allowed))
+    if records.empty:
+        raise ValueError("too little data: there are no records")
+    outcome = records["outcome"]
+    opened, closed = _dates(records["opened"]), _dates(records["closed"])
+    closed = closed.mask(outcome.isin(["open"]))  # an open record's date is a forecast
+    faults = {
+        'an outcome other than "won", "lost" or "open"': ~outcome.isin(OUTCOMES),
+        "no opening date": opened.isna(),
+        "an outcome but no closing date": closed.isna() & ~outcome.isin(["open"]),
+        "a closing date before the opening date": closed < opened,
+    }
+    for fault, rows in faults.items():
+        if rows.any():
+            raise ValueError(
+                f"records has {plural(rows.sum(), 'row')} with {fault}, "
+                f"the first at index {rows.idxmax()}"
+            )
+    return opened, closed, outcome
+
+
+def _dates(column: pd.Series) -> pd.Series:
+    try:
+        if pd.api.types.is_numeric_dtype(column) and column.notna().any():
+            raise ValueError
+        return pd.to_datetime(column, format="ISO8601").dt.tz_localize(None).dt.normalize()
+    except (ValueError, TypeError, AttributeError):
+        raise ValueError(
+            f"the column {column.name} must hold dates, or text such as 2025-01-06; "
+            "adi.read_records reads other spellings"
+        ) from None
+
+
+def _day(name: str, value: Any) -> pd.Timestamp | None:
+    if value is None:
+        return None
+    try:
+        day = datetime.datetime.fromisoformat(value.strip()) if isinstance(value, str) else value
+        if isinstance(day, datetime.date | np.datetime64) and 1700 < pd.Timestamp(day).year < 2200:
+            return pd.Timestamp(day).tz_localize(None).normalize()
+    except ValueError:
+        pass
+    raise ValueError(complaint(name, value, "a date such as 2025-01-06"))
+
+
+def _window(
+    opened: pd.Series, closed: pd.Series, period: str, start: Any, end: Any
+) -> tuple[pd.PeriodIndex, tuple[str, ...]]:
+    """The whole periods from `start` to `end`, which default to the dates that the records span."""
+    dates, notes = pd.concat([opened, closed.dropna()]), []
+    if start is not None and end is not None and start > end:
+        raise ValueError(f"start must not be after end; got {start:%Y-%m-%d} and {end:%Y-%m-%d}")
+    if end is not None and (dates := dates[dates <= end]).empty:
+        raise ValueError(f"too little data: no record was opened by end, {end:%Y-%m-%d}")
+    if start is None or end is None:
+        first, last = _span(dates.sort_values().to_numpy())
+        if (start is None and first > dates.min()) or (end is None and last < dates.max()):
+            notes.append(
+                f"A few stray dates lie far outside {first:%Y-%m-%d} to {last:%Y-%m-%d}. They did "
+                "not set the start or the end."
+            )
+        start, end = start or first, end or last
+    periods = pd.period_range(
+        (start - _DAY).to_period(PERIODS[period]) + 1, (end + _DAY).to_period(PERIODS[period]) - 1
+    )
+    if periods.empty:
+        raise ValueError(
+            f"too little data: there is no whole {period} from {start:%Y-%m-%d} to {end:%Y-%m-%d}"
+        )
+    if len(periods) > _MOST_PERIODS:
+        raise TooLargeError(
+            f"too large: {plural(len(periods), period)}, and the limit is {_MOST_PERIODS:,}. "
+            "Give a later start or a longer period."
+        )
+    return periods, tuple(notes)
+
+
+def _span(dates: np.ndarray) -> tuple[pd.Timestamp, pd.Timestamp]:
+    """The first and last of the sorted dates, less a few that a long silence cuts off: typos."""
+    few = max(2, len(dates) // 200) if len(dates) >= 30 else 0
+    silence = max(np.timedelta64(90, "D"), (dates[-1 - few] - dates[few]) // 4)
+    gaps = np.flatnonzero(np.diff(dates) > silence)
+    first = max(gaps[gaps < few], default=-1) + 1
+    last = min(gaps[gaps >= len(dates) - 1 - few], default=-1)
+    return pd.Timestamp(dates[first]), pd.Timestamp(dates[last])
+
+
+def _empty_ends(openings: Ints, period: str) -> tuple[str, ...]:
+    """Periods outside the export look like periods with no customers."""
+    busy, notes = np.flatnonzero(openings), []
+    if len(busy):
+        typical = openings[busy[0] : busy[-1] + 1].mean()
+        ends = [("first", "start", busy[0]), ("last", "end", len(openings) - 1 - busy[-1])]
+        for side, option, empty in ends:
+            if empty * typical >= 10 and (period != "day" or empty > 4):
+                notes.append(
+                    f"No record opened in the {side} {plural(empty, period)}. If the export does "
+                    f"not cover that time, give another {option}."
+                )
+    return tuple(notes)

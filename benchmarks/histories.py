@@ -1,0 +1,105 @@
+"""Simulated record histories: the paper's model, and the ways that businesses depart from it."""
+
+import numpy as np
+import pandas as pd
+
+import adi
+
+FIRST_DAY = pd.Timestamp("2023-01-02")  # a Monday
+RUN_IN = 30  # weeks before the first day, so that the pipeline starts full
+
+DEPARTURES = [
+    "growth",
+    "decline",
+    "seasons",
+    "sudden change",
+    "bursts",
+    "drifting win rate",
+    "wins at a set age",
+    "wins fade with age",
+    "stale records",
+    "unrecorded losses",
+    "quarter-end rushes",
+    "junk imports",
+    "sales set by capacity",
+    "mostly unannounced",
+    "new business",
+]
+KINDS = {
+    "the paper's model": set(),
+    **{name: {name} for name in DEPARTURES},
+    "age, drift and bursts": {"wins fade with age", "drifting win rate", "bursts"},
+    "growth, seasons and stale records": {"growth", "seasons", "stale records"},
+    "decline, drift and no losses": {"decline", "drifting win rate", "unrecorded losses"},
+}
+
+
+def history(
+    kind: str, seed: int, weeks: int = 100, mean: float = 30, p: float = 0.2, r: float = 0.6
+) -> pd.DataFrame:
+    """Records from a run-in until `weeks` after FIRST_DAY."""
+    rng, has = np.random.default_rng([seed, list(KINDS).index(kind)]), KINDS[kind]
+    t = np.arange(-RUN_IN, weeks)
+
+    def product(factors: dict[str, np.ndarray]) -> np.ndarray:
+        return np.prod(
+            [np.ones(len(t)), *(f for name, f in factors.items() if name in has)], axis=0
+        )
+
+    def wander(step: float) -> np.ndarray:
+        shocks = rng.normal(0, step, len(t))
+        return np.exp(np.convolve(shocks, 0.95 ** np.arange(len(t)))[: len(t)])
+
+    interest = product(
+        {
+            "growth": 3 ** (t / weeks),
+            "decline": 0.3 ** (t / weeks),
+            "seasons": 1 + 0.6 * np.sin(2 * np.pi * (t / 52 + rng.random())),
+            "sudden change": np.where(t < weeks * 0.6, 1, rng.choice([0.4, 2])),
+            "bursts": rng.gamma(2, 0.5, len(t)),
+            "sales set by capacity": 1.5 * wander(0.1) * rng.gamma(4, 0.25, len(t)),
+            "new business": t >= 0,
+        }
+    )
+    rushes = np.where(t % 13 == 12, 2.5, 0.8)
+    keenness = product({"drifting win rate": wander(0.12), "quarter-end rushes": rushes})
+    opened = np.repeat(t, rng.poisson(mean * interest))
+    stale = rng.random(len(opened)) < (0.25 if "stale records" in has else 0)
+    if "junk imports" in has:
+        junk = np.repeat(t, (rng.random(len(t)) < 0.04) * round(8 * mean))
+        opened, stale = np.append(opened, junk), np.append(stale, np.ones(len(junk), bool))
+
+    closed, outcome = np.full(len(opened), np.nan), np.full(len(opened), "open", dtype=object)
+    if "mostly unannounced" in has:
+        at_once = rng.random(len(opened)) < 0.85
+        closed[at_once], outcome[at_once] = opened[at_once], "won"
+    for week, keen in zip(t, keenness, strict=True):
+        live = np.flatnonzero((opened < week) & np.isnan(closed) & ~stale)
+        chance = np.full(len(live), p * keen)
+        if "wins at a set age" in has:
+            chance = 0.6 * np.exp(-((week - opened[live] - 5) ** 2) / 3)
+        if "wins fade with age" in has:
+            chance *= 2 / (week - opened[live]) ** 0.7
+        if "sales set by capacity" in has:
+            chance[:] = 0.4 * mean / max(1, len(live))
+        luck = rng.random(len(live))
+        won, lost = luck < chance, (luck >= chance) & (luck > p + r)
+        closed[live[won | lost]] = week
+        outcome[live[won]], outcome[live[lost]] = "won", "lost"
+    if "unrecorded losses" in has:
+        closed[outcome == "lost"], outcome[outcome == "lost"] = np.nan, "open"
+
+    days = np.sort(rng.integers(0, 7, (2, len(opened))), axis=0) + 7 * np.array([opened, closed])
+    days[0] = np.where(np.isnan(days[0]), 7 * opened, days[0])
+    dates = [FIRST_DAY + pd.to_timedelta(row, unit="D") for row in days]
+    records = pd.DataFrame({"opened": dates[0], "closed": dates[1], "outcome": outcome})
+    return records.sort_values("opened", kind="stable", ignore_index=True)
+
+
+def window(weeks: int) -> dict[str, pd.Timestamp]:
+    return {"start": FIRST_DAY, "end": FIRST_DAY + pd.Timedelta(days=7 * weeks - 1)}
+
+
+if __name__ == "__main__":  # writes the history that comes with the package
+    sample = history("growth, seasons and stale records", seed=0, weeks=104, mean=10, p=0.25)
+    sample[sample.opened >= FIRST_DAY].to_csv(adi.records.SIMULATED, index=False)
