@@ -16,10 +16,12 @@ parts:
       - file: notebooks/batching
       - file: notebooks/segments_over_time
       - file: notebooks/life_cycle
+      - file: notebooks/records
   - caption: Use the book
     chapters:
       - file: notebooks/explore
       - file: book/rerun
+      - file: book/files
       - file: book/teach
   - caption: Reference
     chapters:

@@ -12,9 +12,11 @@ import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 import adi
@@ -102,6 +104,17 @@ def against_peers() -> list[list[str]]:
     ]
 
 
+def export(rows: int, folder: str) -> Path:
+    """A CSV file in which nearly every time stamp is different."""
+    rng, file = np.random.default_rng(0), Path(folder) / f"{rows}.csv"
+    seconds = rng.integers(0, [[10**8], [10**7]], (2, rows)).cumsum(axis=0)
+    opened, closed = np.datetime64("2022-01-03T00:00:00") + seconds
+    stages = rng.choice(["Closed Won", "Closed Lost", "Quoted"], rows)
+    table = pd.DataFrame({"Create Date": opened, "Close Date": closed, "Stage": stages})
+    table.to_csv(file, index_label="Record ID", date_format="%d/%m/%Y %H:%M:%S")
+    return file
+
+
 def alone() -> list[list[str]]:
     cells = [(p / 10, r / 10) for p in range(1, 11) for r in range(7) if p + r <= 10]
     with tempfile.TemporaryDirectory() as out:
@@ -111,6 +124,8 @@ def alone() -> list[list[str]]:
             "N = 50": lambda: cost(periods=50),
             "N = 500": lambda: cost(periods=500),
             "`simulate`, 100,000 replications": lambda: adi.simulate(problem(), None, 100_000),
+            "`read_records`, 250,000 rows": partial(adi.read_records, export(250_000, out)),
+            "`read_records`, 1,000,000 rows": partial(adi.read_records, export(1_000_000, out)),
             "`adi build`": lambda: subprocess.run(build, cwd=ROOT, check=True, capture_output=True),
         }
         return [[name, shown(best_time(work)[0]), ""] for name, work in works.items()]

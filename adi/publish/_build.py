@@ -58,7 +58,9 @@ def run(name: str, given: Mapping[str, Any], out: Path) -> None:
 
 def _checked(notebook: str, given: Mapping[str, Any]) -> dict[str, Any]:
     try:
-        _parameters.read(notebook, given)
+        values = _parameters.read(notebook, given)
+        if given and "records_file" in values:
+            _parameters.try_records(values)
     except (ValueError, TypeError) as error:
         raise ValueError(f"{notebook}: {error}") from None
     return {name: _parameters.plain(name, value) for name, value in given.items()}

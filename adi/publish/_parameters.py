@@ -1,5 +1,7 @@
 """Checks a notebook's parameters. The same code runs before a notebook starts and inside it."""
 
+import inspect
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import fields
 from typing import Any
@@ -11,7 +13,7 @@ from adi._laws import as_distribution
 from adi._model import LONGEST_LEAD_TIME, feasible
 from adi._myopic import METHODS, check_costs
 from adi.publish import _sources
-from adi.publish._values import interpret, to_law
+from adi.publish._values import interpret, read_mapping, to_law
 
 Values = dict[str, Any]
 Reader = Callable[[str, Any], Any]
@@ -58,6 +60,15 @@ def _method(name: str, value: Any) -> str:
     return value
 
 
+def _reading(name: str, value: Any) -> Values:
+    if not isinstance(value, dict):
+        raise ValueError(_checks.complaint(name, value, "a mapping, such as {date_order: dmy}"))
+    known = list(inspect.signature(adi.read_records).parameters)[1:]
+    for option in value.keys() - set(known):
+        raise unknown(f"option of {name}", option, known)
+    return value
+
+
 def _list_of(read: Reader) -> Reader:
     def read_list(name: str, value: Any) -> list[Any]:
         if value == []:
@@ -94,6 +105,11 @@ _READERS: dict[str, Reader] = {
     "lead_times": _list_of(_whole(1, LONGEST_LEAD_TIME)),
     "cost_ratios": _list_of(_positive),
     "method": _method,
+    "reading": _reading,
+    "start": lambda _, value: value or None,
+    "end": lambda _, value: value or None,
+    "position": _checks.whole,
+    "memory": _chance,
     "second_p": _chance,
     "second_r": _chance,
     "second_arrivals": _law,
@@ -114,12 +130,29 @@ def read(notebook: str, given: Mapping[str, Any]) -> Values:
     return values
 
 
+def try_records(values: Values) -> None:
+    """Find any fault in a file of records before its notebook starts."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        file = values["records_file"] or adi.records.SIMULATED
+        records = adi.read_records(file, **values["reading"])
+        adi.fit(records, values["period"], values["start"], values["end"]).posterior(
+            memory=values["memory"]
+        )
+    names = inspect.signature(adi.recommend).parameters
+    adi.recommend(records, **{name: values[name] for name in names if name in values})
+
+
 def read_one(name: str, value: Any) -> Any:
     return _READERS.get(name, lambda _, value: value)(name, plain(name, value))
 
 
 def plain(name: str, value: Any) -> Any:
     """The value as papermill should write it into the notebook."""
+    if name in ("records_file", "start", "end"):  # 2025-10-10 is no subtraction
+        return "" if value in (None, "None", "null") else str(value)
+    if name == "reading":  # a label such as "yes" or "007" stays text
+        return read_mapping(value, name) if isinstance(value, str) else value
     return interpret(value)
 
 

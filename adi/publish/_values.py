@@ -121,14 +121,19 @@ class _Loader(yaml.BaseLoader):
 
 def read_file(file: Path) -> dict[str, Any]:
     """The contents of a parameter file, with every value still text."""
-    text, _ = decode(file.read_bytes())
+    return read_mapping(decode(file.read_bytes())[0], str(file))
+
+
+def read_mapping(text: str, source: str) -> dict[str, Any]:
     try:
         text = text.replace("\xa0", " ").expandtabs(4)
         if any(isinstance(token, yaml.TagToken) for token in yaml.scan(text)):
             raise ValueError("YAML tags (!) are not allowed")
         contents = yaml.load(text, _Loader) or {}
     except (yaml.YAMLError, ValueError, TypeError) as error:
-        raise ValueError(f"{file}: {' '.join(str(error).split())}") from None
+        raise ValueError(f"{source}: {' '.join(str(error).split())}") from None
     if not isinstance(contents, dict):
-        raise ValueError(f"{file} must hold lines of the form `name: value`; got {contents!r:.60}")
+        raise ValueError(
+            f"{source} must hold lines of the form `name: value`; got {contents!r:.60}"
+        )
     return contents

@@ -17,8 +17,20 @@ from matplotlib.ticker import MaxNLocator
 
 from adi._io.text import to_csv, to_markdown
 from adi.publish import _parameters, _sources
+from adi.records._plots import label_dates
 
-__all__ = ["download", "figure", "lines", "panels", "problem", "say", "start", "table", "text"]
+__all__ = [
+    "download",
+    "figure",
+    "lines",
+    "measured",
+    "panels",
+    "problem",
+    "say",
+    "start",
+    "table",
+    "text",
+]
 
 text = to_markdown
 problem = _parameters.problem_from
@@ -55,6 +67,11 @@ def _injected(namespace: Mapping[str, Any]) -> list[str]:
 def say(markdown: str) -> None:
     """Show prose whose numbers are computed."""
     display({"text/markdown": textwrap.dedent(markdown).strip()}, raw=True)
+
+
+def measured(name: str) -> Path:
+    """A file of results that a benchmark stored with the book."""
+    return _sources.root() / "book" / "measured" / name
 
 
 def table(
@@ -111,6 +128,8 @@ def lines(
     for axis, kinds in [(ax.xaxis, [data.index.dtype]), (ax.yaxis, data.dtypes)]:
         if all(map(pd.api.types.is_integer_dtype, kinds)):
             axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    if isinstance(data.index, pd.DatetimeIndex):
+        label_dates(ax)
     if len(data.columns) > 3:
         ax.legend(loc="upper left", bbox_to_anchor=(1, 1), handlelength=1.3)
     elif len(data.columns) > 1:

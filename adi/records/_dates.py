@@ -72,20 +72,21 @@ def choose_order(columns: Sequence[Dates], given: str | None) -> str | None:
         return None
     _check_not_half_converted(columns, table)
     fits = table.notna()
-    scores = fits.sum()
-    # 06/01/25 could be year first, but then the years would be far more varied than the days.
     if not given:
-        spans = {order: table[order].dt.year.nunique() for order in ORDERS}
-        rival = scores[["dmy", "mdy"]].idxmax()
-        for absurd, sane in [(["ymd"], rival), (["dmy", "mdy"], "ymd")]:
-            if 0 < 2 * spans[sane] < min(spans[o] for o in absurd if spans[o] or len(absurd) == 1):
-                fits[absurd] = False
-        scores = fits.sum()
+        # 06/01/25 could be year first, but then the years would be far more varied than the days.
+        years = table.apply(lambda dates: dates.dt.year.nunique())
+        first, last = years["ymd"], years[["dmy", "mdy"]].max()
+        if 0 < 2 * last < first:
+            fits["ymd"] = False
+        elif last >= max(15, 2 * first) and fits["ymd"].mean() > 0.95:
+            fits[["dmy", "mdy"]] = False
+    scores = fits.sum()
     best = given or scores.idxmax()
-    for other in ORDERS.keys() - {best}:
+    others = [order for order in ORDERS if order != best]
+    for other in others:
         against, only = fits[other] & ~fits[best], fits[best] & ~fits[other]
         # A rare misfit is a typo, and its row is reported. More mean that the order is wrong.
-        if against.sum() > 0.05 * only.sum() and (other != "ymd" or scores[other] > scores[best]):
+        if against.sum() > 0.05 * (only.sum() or len(table)):
             example = f"{against.idxmax()!r} can only be {ORDERS[other]}"
             if given and not only.any():
                 raise ValueError(f"date_order is {given!r}, but {example}")
@@ -93,7 +94,7 @@ def choose_order(columns: Sequence[Dates], given: str | None) -> str | None:
                 f"the dates are in mixed orders: {example}, and {only.idxmax()!r} only "
                 f"{ORDERS[best]}. Export them again as YYYY-MM-DD."
             )
-    for other in [order for order in ORDERS if order != best and not given]:
+    for other in () if given else others:
         differ = fits[other] & (table[other] != table[best])
         if scores[other] == scores[best] and differ.any():
             raise ValueError(

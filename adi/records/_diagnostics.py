@@ -23,12 +23,10 @@ def interval(successes: Any, trials: Any) -> tuple[Any, Any]:
 
 
 def by_age(history: History) -> pd.DataFrame:
-    """Exposure, wins and losses in bands of age, each labelled by its youngest."""
     return _grouped(history, 0, BANDS - 1).rename(lambda index: index + 1).rename_axis("age")
 
 
 def by_date(history: History) -> pd.DataFrame:
-    """The same in stretches of time, each labelled by its first day."""
     table = _grouped(history, 1, _stretches(history))
     return table.set_axis(history.days[table.index])
 

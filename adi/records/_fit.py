@@ -83,6 +83,22 @@ class Fit(Report):
             raise ValueError(f"segmented_model needs a fit for every segment, and {cause}")
         return Segments([segment.model for segment in self.segments.values()])
 
+    @property
+    def by_age(self) -> pd.DataFrame:
+        """Exposure, wins and losses in bands of age, each labelled by its youngest."""
+        return _diagnostics.by_age(self._history)
+
+    @property
+    def by_date(self) -> pd.DataFrame:
+        """The same in stretches of time, each labelled by its first day."""
+        return _diagnostics.by_date(self._history)
+
+    @property
+    def by_period(self) -> pd.DataFrame:
+        """The arrivals, the regular demand and all demand in each period."""
+        names = ("arrivals", "regular", "demand")
+        return pd.DataFrame({n: getattr(self._history, n) for n in names}, self._history.days)
+
     def posterior(self, prior: Sequence[float] = (1, 1, 1), memory: float = 1.0) -> Posterior:
         """Update a Dirichlet belief about (p, r, q) period by period.
 

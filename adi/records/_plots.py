@@ -37,6 +37,6 @@ def draw(history: History, axes: Any = None) -> Any:
 
 
 def label_dates(ax: Any) -> None:
-    ticks = matplotlib.dates.AutoDateLocator(minticks=3, maxticks=7)
+    ticks = matplotlib.dates.AutoDateLocator(minticks=2, maxticks=9)
     ax.xaxis.set_major_locator(ticks)
     ax.xaxis.set_major_formatter(matplotlib.dates.ConciseDateFormatter(ticks, show_offset=False))

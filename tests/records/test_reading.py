@@ -95,6 +95,9 @@ def test_an_ambiguous_order_is_asked_for(read):
         read(AMBIGUOUS)
     with pytest.raises(ValueError, match="ambiguous"):
         read(AMBIGUOUS.replace("2025", "25"))
+    monthly = [f"01/03/{year},01/04/{year},won" for year in range(18, 26)]
+    with pytest.raises(ValueError, match="ambiguous"):  # and not eight days of 2001
+        read("\n".join(["opened,closed,outcome", *monthly]))
     assert read(AMBIGUOUS, date_order="dmy").closed[0] == pd.Timestamp("2025-04-03")
     assert read(AMBIGUOUS, date_order="mdy").closed[0] == pd.Timestamp("2025-03-04")
 

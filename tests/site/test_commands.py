@@ -141,3 +141,16 @@ def test_the_paper_s_chapter_takes_every_extension(changes, tmp_path):
     expected = adi.value_of_information(make(supply_lead_time=5, **changes)).with_adi
     assert costs.loc[0.3, "r = 0.2"] == pytest.approx(expected)
     assert "options from the book" in text_of(tmp_path / "general.html")
+
+
+def test_the_records_chapter_takes_a_file_and_its_text_stays_text(tmp_path):
+    label = "<b>$x$</b> {include}`a` [b](c)"
+    export = pd.read_csv(ROOT / "tests/records/exports/plain.csv")
+    export = export.replace({"open": label, "won": "yes"})
+    export.loc[0, "opened"] = None
+    export.to_csv(tmp_path / "2025-10-10", index=False)
+    options = ["-p", "records_file", "2025-10-10", "-p", "reading", "{won: yes}"]
+    run_adi("run", "records", *options, "-p", "end", "2025-06-15", "--out", "out", cwd=tmp_path)
+    text = text_of(tmp_path / "out/records.html")
+    assert label in text and "Left out 1 row" in text and "history is simulated" not in text
+    assert "for the week after 2025-06-15" in text and "119,390 bookings" in text

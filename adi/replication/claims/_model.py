@@ -59,6 +59,22 @@ def _() -> Evidence:
     return within_noise(_paths().demand[5] / 10, 0.3 / 0.8)
 
 
+@MODEL.add(
+    "After (4)",
+    "p and r can be estimated from a history, by maximum likelihood.",
+    "`adi.fit` on 50 simulated histories of 30 days.",
+)
+def _() -> Evidence:
+    rng, first, fits = np.random.default_rng(0), np.datetime64("2007-01-01"), []
+    for _ in range(50):
+        opened = first + rng.integers(30, size=300)
+        closed = opened + rng.geometric(0.8, size=300)
+        outcome = np.where(rng.random(300) < 0.3 / 0.8, "won", "lost")
+        records = pd.DataFrame({"opened": opened, "closed": closed, "outcome": outcome})
+        fits.append(adi.fit(records, "day", first, first + 29))
+    return within_noise([f.p for f in fits], 0.3) & within_noise([f.r for f in fits], 0.2)
+
+
 def _moments_agree(models: list[adi.Model]) -> Evidence:
     cases = [(model, k, tau) for model in models for k in (0, 12) for tau in (1, 2, 5)]
     laws = [model.lead_time_demand(k, tau) for model, k, tau in cases]
