@@ -50,5 +50,8 @@ sphinx:
     nb_code_prompt_hide: Hide the code
     autodoc_member_order: bysource
     autodoc_typehints: none
+    napoleon_use_ivar: true
+    napoleon_use_param: false
+    numfig: false  # figures carry the paper's numbers
     bibtex_reference_style: author_year
     bibtex_default_style: plain

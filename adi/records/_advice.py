@@ -58,7 +58,7 @@ class Advice(Report):
             *lines,
             f"Expected demand over {plural(self.effective_lead_time, self.period)} is "
             f"{self.forecast:,.1f}, with {plural(self.open_records, 'record')} open. A safety "
-            f"stock of {self.safety_stock:,.1f} aims to cover it {self.fractile:.0%} of the time.",
+            f"stock of {self.safety_stock:z,.1f} aims to cover it {self.fractile:.0%} of the time.",
             self.method,
             f"The history used is {self.start} to {self.end}.",
         ]

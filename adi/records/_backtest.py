@@ -64,8 +64,8 @@ class Backtest(Report):
             f"Coverage should be near {self.fractile:.0%}.",
             f"{'':<27}{'cost':>12}{'coverage':>10}",
             *rows,
-            f"The cost of recommend less that of smoothing is {self.difference:,.2f}, with a 95% "
-            f"interval from {self.interval[0]:,.2f} to {self.interval[1]:,.2f}.",
+            f"Against smoothing, recommend saves {-self.difference:z,.2f} a {self.period}, with a "
+            f"95% interval from {-self.interval[1]:z,.2f} to {-self.interval[0]:z,.2f}.",
             self.verdict,
         ]
 

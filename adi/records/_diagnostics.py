@@ -37,7 +37,10 @@ def findings(history: History) -> dict[str, str]:
         found["age"] = (
             f"A record's age in {unit}s matters, though the model ignores it: {contrast}."
         )
-    drifts = [_contrast(by_date(history), lambda day: f"from {day:%Y-%m-%d}"), _trend(history)]
+    drifts = [
+        _contrast(by_date(history), lambda day: f"in the stretch from {day:%Y-%m-%d}"),
+        _trend(history),
+    ]
     if any(drifts):
         details = "; ".join(filter(None, drifts))
         found["drift"] = f"The rates drift, though the model holds them fixed: {details}."
@@ -81,7 +84,7 @@ def _contrast(groups: pd.DataFrame, name: Any) -> str:
     chances = seen[outcome] / groups.exposure
     first, second = sorted([chances.idxmin(), chances.idxmax()])
     return (
-        f"the chance of being {outcome} is {chances[first]:.1%} {name(first)} and "
+        f"the chance of being {outcome} ranges between {chances[first]:.1%} {name(first)} and "
         f"{chances[second]:.1%} {name(second)}"
     )
 

@@ -124,6 +124,7 @@ class Fit(Report):
         def between(ends: tuple[float, float]) -> str:
             return f"(95% interval {ends[0]:.4f} to {ends[1]:.4f})"
 
+        is_clean = not self.findings and self.won + self.lost >= _ENOUGH_CLOSINGS
         return [
             f"{self._history.describe()}: exposure {self.exposure:,}, won {self.won:,}, "
             f"lost {self.lost:,}, still open {self.open_records:,}.",
@@ -135,7 +136,8 @@ class Fit(Report):
                 f"Segment {name!r}: p = {own.p:.4f}, r = {own.r:.4f}, exposure {own.exposure:,}."
                 for name, own in self.segments.items()
             ),
-            *(self.findings.values() or ["No test of age, drift or dispersion rejects the model."]),
+            *self.findings.values(),
+            *(["No test of age, drift or dispersion rejects the model."] if is_clean else []),
         ]
 
 

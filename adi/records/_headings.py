@@ -14,10 +14,23 @@ def _dated(event: str) -> str:
 
 _PATTERNS = {
     "opened": ["opened", _dated(_OPENED)],
-    "closed": [f"actual {_dated(_CLOSED)}", "closed|closed (on|at)", _dated(_CLOSED)],
+    "closed": [
+        f"actual {_dated(_CLOSED)}",
+        "closed|closed (on|at)",
+        _dated("won( or)? lost"),
+        _dated(_CLOSED),
+    ],
     "won on": [_dated("won")],
     "lost on": [_dated("lost")],
-    "outcome": ["outcome", "status", "result", "state( ?code)?", "stage( name)?", "status reason"],
+    "outcome": [
+        "outcome",
+        "won( or)? lost",
+        "status",
+        "result",
+        "state( ?code)?",
+        "stage( name)?",
+        "status reason",
+    ],
     "is won": ["(is )?(closed )?won"],
     "is lost": ["(is )?(closed )?lost"],
     "is closed": ["(is )?(deal )?closed"],
@@ -30,7 +43,8 @@ _ROLES = {
 }
 _UNRELIABLE = re.compile(
     r"\b(expected|exp|est|estimated|forecast|planned|target|projected|anticipated|due|next|last"
-    r"|modified|updated?|changed?|export|exported)\b"
+    r"|modified|updated?|changed?|export|exported|valid|expir\w+|follow"
+    r"|voraussichtlich\w*|erwartet\w*|geplant\w*|prevu\w*|previst\w+|verwacht\w*)\b"
 )
 
 

@@ -17,8 +17,10 @@ from adi._checks import TooLargeError, complaint
 
 PERIODS = {"day": "D", "week": "W-SUN", "month": "M"}
 OUTCOMES = ("won", "lost", "open")
+_COLUMNS = ["opened", "closed", "outcome"]
 OLDEST = 200  # older records are counted at this age
 _MOST_PERIODS = 10_000
+_MANY = 30  # records enough to show what is usual
 _DAY = pd.Timedelta(days=1)
 
 
@@ -115,7 +117,7 @@ def _at_risk(first: Ints, last: Ints, size: int) -> Ints:
 def _checked(records: pd.DataFrame) -> tuple[pd.Series, pd.Series, pd.Series]:
     if not isinstance(records, pd.DataFrame):
         raise TypeError(complaint("records", records, "a DataFrame, as adi.read_records gives"))
-    if not {"opened", "closed", "outcome"} <= set(records.columns):
+    if not set(_COLUMNS) <= set(records.columns):
         allowed = "a DataFrame with the columns opened, closed and outcome"
         raise ValueError(complaint("records", list(records.columns), allowed))
     if records.empty:
@@ -131,9 +133,10 @@ def _checked(records: pd.DataFrame) -> tuple[pd.Series, pd.Series, pd.Series]:
     }
     for fault, rows in faults.items():
         if rows.any():
+            example = records[rows].iloc[0][_COLUMNS].tolist()
             raise ValueError(
                 f"records has {plural(rows.sum(), 'row')} with {fault}, "
-                f"the first at index {rows.idxmax()}"
+                f"the first at index {rows.idxmax()}: {example}"
             )
     return opened, closed, outcome
 
@@ -145,7 +148,7 @@ def _dates(column: pd.Series) -> pd.Series:
         return pd.to_datetime(column, format="ISO8601").dt.tz_localize(None).dt.normalize()
     except (ValueError, TypeError, AttributeError):
         raise ValueError(
-            f"the column {column.name} must hold dates, or text such as 2025-01-06; "
+            f"the column {column.name} must hold dates in one time zone, or text such as 2025-01-06; "
             "adi.read_records reads other spellings"
         ) from None
 
@@ -166,19 +169,30 @@ def _window(
     opened: pd.Series, closed: pd.Series, period: str, start: Any, end: Any
 ) -> tuple[pd.PeriodIndex, tuple[str, ...]]:
     """The whole periods from `start` to `end`, which default to the dates that the records span."""
-    dates, notes = pd.concat([opened, closed.dropna()]), []
     if start is not None and end is not None and start > end:
         raise ValueError(f"start must not be after end; got {start:%Y-%m-%d} and {end:%Y-%m-%d}")
-    if end is not None and (dates := dates[dates <= end]).empty:
+    if end is not None and (opened := opened[opened <= end]).empty:
         raise ValueError(f"too little data: no record was opened by end, {end:%Y-%m-%d}")
-    if start is None or end is None:
-        first, last = _span(dates.sort_values().to_numpy())
-        if (start is None and first > dates.min()) or (end is None and last < dates.max()):
+    (first, last), notes = _span(opened.sort_values().to_numpy()), []
+    if start is None:
+        start = first
+        if first > opened.min():
+            notes.append(f"A few stray dates, long before {first:%Y-%m-%d}, did not set the start.")
+    if end is None:
+        end = pd.concat([opened, closed]).max()
+        # A long spell with no openings is not history: those dates are forecasts or typos.
+        quiet = max(4 * _DAY, 10 * ((last - first) / len(opened)))
+        if len(opened) >= _MANY and end - last > quiet:
             notes.append(
-                f"A few stray dates lie far outside {first:%Y-%m-%d} to {last:%Y-%m-%d}. They did "
-                "not set the start or the end."
+                f"Records stop opening on {last:%Y-%m-%d}, so the stray dates after it, up to "
+                f"{end:%Y-%m-%d}, did not set the end."
             )
-        start, end = start or first, end or last
+            end = last
+        if len(opened) >= _MANY and closed.notna().all():
+            notes.append(
+                "No record is open. If the export holds only closed ones, the last periods are "
+                "incomplete and the advice will be too low."
+            )
     periods = pd.period_range(
         (start - _DAY).to_period(PERIODS[period]) + 1, (end + _DAY).to_period(PERIODS[period]) - 1
     )
@@ -196,7 +210,7 @@ def _window(
 
 def _span(dates: np.ndarray) -> tuple[pd.Timestamp, pd.Timestamp]:
     """The first and last of the sorted dates, less a few that a long silence cuts off: typos."""
-    few = max(2, len(dates) // 200) if len(dates) >= 30 else 0
+    few = max(2, len(dates) // 200) if len(dates) >= _MANY else 0
     silence = max(np.timedelta64(90, "D"), (dates[-1 - few] - dates[few]) // 4)
     gaps = np.flatnonzero(np.diff(dates) > silence)
     first = max(gaps[gaps < few], default=-1) + 1

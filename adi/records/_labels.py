@@ -18,6 +18,9 @@ _NOT = re.compile(r"\b(not|no|non|nao|never|nicht|niet)\b")
 _NOT_YET = re.compile(
     r"\b(open|yet|almost|nearly|verbal|verbally|pending|likely|probably|to be|working|noch)\b"
 )
+# Then it may be someone else who won, or only a meeting that was cancelled.
+_RIVAL = re.compile(r"\b(competit\w+|rival|(an)?other|elsewhere)\b")
+_ACTIVITY = re.compile(r"\b(meeting|demo|call|appointment|contact|chasing|trial)\b")
 _CLOSED = re.compile(r"\bclosed\b")
 _FLAGS = {
     **dict.fromkeys(["1", "1 0", "true", "yes", "y", "t", "x", "wahr", "ja", "vrai", "oui"], True),
@@ -50,7 +53,9 @@ def _read(text: str) -> str | None:
     if not found:
         return "unclear" if _CLOSED.search(text) and not _NOT.search(text) else None
     before = text[: found.start()]
-    if won and lost:
+    if re.match("(closed )?lost(?! contact)", text) and not re.fullmatch(".*lost( or)? won", text):
+        return "lost"
+    if (won and (lost or _RIVAL.search(text))) or (lost and _ACTIVITY.search(text)):
         return "unclear"
     if _NOT_YET.search(before):
         return "open"

@@ -139,11 +139,16 @@ def _read(roles: Roles, date_order: str | None) -> tuple[pd.DataFrame, list[str]
     ]
     if not usable.any():
         raise ValueError(f"no row is usable. {' '.join(cautions)}")
+    if is_record.sum() >= 20 and usable.sum() < is_record.sum() / 2:
+        raise ValueError(
+            f"most rows are unusable, so the rest would mislead. {' '.join(cautions)} If the "
+            "report is grouped, export it again without the grouping."
+        )
     if roles.inferred:
         cautions.append(
             f"Chose {listed(roles.inferred)} by their values; check that this is right."
         )
-    cautions += _closed_but_open(outcomes, usable & ~is_settled, ~np.isnat(closed))
+    cautions += _closed_but_open(outcomes, usable & ~is_settled, closed <= opened[usable].max())
 
     columns = {"opened": opened, "closed": np.where(is_settled, closed, np.datetime64("NaT"))}
     records = pd.DataFrame(columns | {"outcome": kinds})
@@ -170,18 +175,18 @@ def _records_among(outcomes: Outcomes, timing: Timing) -> np.ndarray:
     return is_record | ((is_early | is_usual) & ~labels.isin(["", outcomes.source.heading]))
 
 
-def _closed_but_open(outcomes: Outcomes, is_open: np.ndarray, has_closed: np.ndarray) -> list[str]:
-    """Where open records have no closing date, a label with one may be an unfamiliar outcome."""
+def _closed_but_open(outcomes: Outcomes, is_open: np.ndarray, is_past: np.ndarray) -> list[str]:
+    """A label whose closing dates are all past, unlike the others', may be an unknown outcome."""
     if outcomes.source is None or not is_open.any():
         return []
-    labels = outcomes.source.labels[is_open]
-    shares = pd.Series(has_closed[is_open]).groupby(labels, observed=True).mean()
-    has_losses = (outcomes.values == "lost").any()
-    if shares.max() < 0.9 or (shares.min() > 0.1 and has_losses):
+    groups = pd.Series(is_past[is_open]).groupby(outcomes.source.labels[is_open], observed=True)
+    shares = groups.mean()
+    suspects = shares.index[(shares >= 0.8) & (groups.size() >= 5)]
+    if suspects.empty or (shares.min() > 0.5 and (outcomes.values == "lost").any()):
         return []
     return [
-        f"Took {listed(map(repr, shares.index[shares >= 0.9]))} as open, though those rows have "
-        f"closing dates. If they are settled, give {hint('won', 'lost')}."
+        f"Took {listed(map(repr, suspects))} as open, though those rows have "
+        f"past closing dates. If they are settled, give {hint('won', 'lost')}."
     ]
 
 

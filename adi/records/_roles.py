@@ -30,7 +30,7 @@ class Timing(NamedTuple):
 
 
 def hint(*options: str) -> str:
-    flags = " and ".join(f"--{option.replace('_', '-')}" for option in options)
+    flags = ", ".join(f"--{option.replace('_', '-')}" for option in options)
     return f"{flags} ({', '.join(f'{option}=' for option in options)} in Python)"
 
 
@@ -57,8 +57,9 @@ class Roles:
         column = self.named.get("outcome")
         if column is None and not self.taken and (flagged := self._flagged()):
             return flagged
+        column = column or self._by_heading("outcome", self._has_both)
         column = column or self._by_heading("outcome", self._has_a_win)
-        if column is None and not self.taken and (dated := self._dated()):
+        if column is None and not self.taken and (dated := self._dated() or self._won_or_not()):
             return dated
         column = column or self._outcome_by_values()
         labels = list(column.labels.categories)
@@ -107,6 +108,9 @@ class Roles:
         labels = column.labels.categories
         return len(labels) <= _MOST_LABELS and "won" in map(self.meaning, labels)
 
+    def _has_both(self, column: Column) -> bool:
+        return self._has_a_win(column) and "lost" in map(self.meaning, column.labels.categories)
+
     def _flagged(self) -> Outcomes | None:
         won, lost, closed = (
             self._by_heading(f"is {n}", _is_flag) for n in ("won", "lost", "closed")
@@ -130,11 +134,23 @@ class Roles:
         kinds = np.select([wins & losses, wins, losses], ["", "won", "lost"], "open")
         return Outcomes(kinds.astype(object), None, "the outcome from which closing date is filled")
 
+    def _won_or_not(self) -> Outcomes | None:
+        """A lone flag will do if open records can be told by their blank closing date."""
+        won, closed = self._by_heading("is won", _is_flag), self._by_heading("closed", _holds_dates)
+        if not won or not closed:
+            return None
+        flags, has_closed = won.map(_labels.flag), closed.dates.is_date
+        if has_closed[~flags.astype(bool) & (won.labels != "")].all():
+            return None
+        cases = [pd.isna(flags), flags.astype(bool), has_closed]
+        kinds = np.select(cases, ["", "won", "lost"], "open").astype(object)
+        return Outcomes(kinds, None, f"the outcome from the flag {won} and that closing date")
+
     def _outcome_by_values(self) -> Column:
         columns = self.table.columns(self.table.might_matter())
         found = [column for column in columns if self._has_a_win(column)]
         # A deal that is merely named "Sold-out range" should not compete with a real outcome.
-        found = [c for c in found if "lost" in map(self.meaning, c.labels.categories)] or found
+        found = list(filter(self._has_both, found)) or found
         if any((c.map(self.meaning) != found[0].map(self.meaning)).any() for c in found[1:]):
             raise ValueError(
                 f"{listed(found)} could each be the outcome; choose with {hint('outcome')}"
@@ -196,13 +212,26 @@ class Roles:
         readings = real or readings
         if len(readings) != 1:
             cause = "more than one reading fits" if readings else "no pair of date columns fits"
-            among = listed(everything and sorted(map(str, everything))) or "there are no dates"
             raise ValueError(
-                f"cannot tell when records opened and closed: {cause} ({among}). Name the columns "
-                f"with {hint('opened', 'closed')}."
+                f"cannot tell when records opened and closed: {cause}. {self._describe_dates()} "
+                f"Name the columns with {hint('opened', 'closed')}."
             )
         self.inferred += [column for column in dict.fromkeys(readings[0]) if column not in known]
         return readings[0]
+
+    def _describe_dates(self) -> str:
+        columns = self.table.columns(self.table.might_matter())
+        dated = list(filter(_holds_dates, columns))
+        sentences = [f"Columns of dates: {listed(dated) or 'none'}."]
+        if aside := [column for column in dated if _headings.is_unreliable(column.heading)]:
+            sentences.append(f"Set aside as forecasts or edits: {listed(aside)}.")
+        for role in ("opened", "closed"):
+            for group in _headings.ranks(role, self.table.headings)[:1]:
+                column = self.table.columns(group)[0]
+                example = next(filter(str.strip, column.cells), "")
+                if not _holds_dates(column) and not _is_flag(column):
+                    sentences.append(f"{example[:40]!r} in {column} is not a full date.")
+        return " ".join(sentences)
 
 
 def _holds_dates(column: Column) -> bool:

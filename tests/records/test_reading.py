@@ -128,6 +128,13 @@ def test_an_ambiguous_order_is_asked_for(read):
             {},
             "--outcome",
         ),
+        (
+            PLAIN.rename(columns={"closed": "Valid until"}),
+            {},
+            "forecasts or edits: 'Valid until'",
+        ),
+        (spelled("%d-%b"), {}, "'06-Jan' in 'opened' is not a full date"),
+        (PLAIN.assign(outcome=PLAIN.outcome.drop_duplicates()), {}, "most rows are unusable"),
         (PLAIN.head(0), {}, "no rows"),
         ("", {}, "empty"),
         ("\0\1\2" * 99, {"encoding": "ascii"}, "not a table"),
@@ -214,13 +221,29 @@ def test_an_unfamiliar_label_with_closing_dates_is_pointed_out(read):
         ("won", ["ClosedWon", "closedwon", "7 - Closed/Won", "Gagné", "WIN", "Closed - Converted"]),
         (
             "lost",
-            ["Closed Lost to Competition", "Canceled", "Closed - Not Converted", "No Decision"],
+            [
+                "Closed Lost to Competition",
+                "Canceled",
+                "Closed - Not Converted",
+                "No Decision",
+                "Lost - won by rival",
+            ],
         ),
         (
             "open",
             ["Win-back", "Won't say", "Verbal won", "Not yet won", "Wonder", "Not closed", ""],
         ),
-        ("unclear", ["Closed", "Won then cancelled", "Not won"]),
+        (
+            "unclear",
+            [
+                "Closed",
+                "Won then cancelled",
+                "Not won",
+                "Competitor won",
+                "Meeting cancelled",
+                "Lost contact",
+            ],
+        ),
     ],
 )
 def test_labels(meaning, labels):
@@ -262,3 +285,25 @@ def test_a_stray_byte_or_nul_does_not_spoil_the_file(tmp_path):
     data = (EXPORTS / "pipedrive.csv").read_bytes().replace(b"spare 1", b"sp\xebre\0", 1)
     (tmp_path / "deals.csv").write_bytes(data)
     assert_is_the_history(adi.read_records(tmp_path / "deals.csv"))
+
+
+def test_a_stage_after_the_win_is_pointed_out_among_forecast_dates(read):
+    table = PLAIN.assign(closed=PLAIN.closed.fillna(FORECAST))
+    table.loc[table.index[WINS][:20], "outcome"] = "Onboarding"
+    with pytest.warns(UserWarning, match="Took 'Onboarding' as open"):
+        read(table)
+
+
+def test_the_real_outcome_and_date_beat_a_stage_and_a_forecast(read):
+    columns = {"Created": PLAIN.opened, "Close Date": FORECAST, "Date Won/Lost": PLAIN.closed}
+    stages = PLAIN.outcome.replace({"lost": "Proposition"})
+    assert_is_the_history(
+        read(pd.DataFrame(columns | {"Stage": stages, "Won/Lost": PLAIN.outcome}))
+    )
+
+
+def test_a_lone_won_flag_needs_blank_closing_dates(read):
+    table = PLAIN.drop(columns="outcome").assign(Won=WINS)
+    assert_is_the_history(read(table))
+    with pytest.raises(ValueError, match="--won"):
+        read(table.assign(closed=PLAIN.closed.fillna(FORECAST)))
