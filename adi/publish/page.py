@@ -45,7 +45,7 @@ def start(notebook: str, namespace: dict[str, Any], announce: bool = True) -> No
     }
     values = _parameters.read(notebook, given)
     changes = [
-        f"`{name}` = {text(_parameters.plain(name, given[name]))} (not {text(default)})"
+        f"`{name}` = {text(_parameters.plain(name, given[name]))} (not {text(default) or 'blank'})"
         for name, (default, _) in declared.items()
         if values[name] != _parameters.read_one(name, default)
     ]

@@ -118,8 +118,9 @@ class Roles:
         other = closed or lost
         if not won or not other:
             return None
-        wins, ends = won.map(_labels.flag), other.map(_labels.flag)
-        is_garbled = pd.isna(wins) | pd.isna(ends)
+        wins, ends = _flags(won), _flags(other)
+        # Some systems leave Won blank until a record closes.
+        is_garbled = pd.isna(ends) | (pd.isna(wins) & (ends.astype(bool) | (other is lost)))
         is_garbled |= wins.astype(bool) & (ends.astype(bool) != (other is closed))
         kinds = np.select(
             [is_garbled, wins.astype(bool), ends.astype(bool)], ["", "won", "lost"], "open"
@@ -239,6 +240,12 @@ def _holds_dates(column: Column) -> bool:
     others = pd.Series(column.cells[~is_date]).value_counts()
     # Placeholders repeat, whatever they are, so count each kind of non-date once.
     return bool(is_date.any() and len(others) <= 6 + is_date.sum() / 2)
+
+
+def _flags(column: Column) -> np.ndarray:
+    """True, False or None. A blank is False only in a column that never spells that out."""
+    is_spelled = any(label and _labels.flag(label) is False for label in column.labels.categories)
+    return column.map(lambda label: None if is_spelled and not label else _labels.flag(label))
 
 
 def _is_flag(column: Column) -> bool:

@@ -307,3 +307,9 @@ def test_a_lone_won_flag_needs_blank_closing_dates(read):
     assert_is_the_history(read(table))
     with pytest.raises(ValueError, match="--won"):
         read(table.assign(closed=PLAIN.closed.fillna(FORECAST)))
+
+
+def test_a_missing_flag_is_not_taken_for_no(read):
+    flags = {"Won": WINS.where(PLAIN.closed.notna()), "Closed?": PLAIN.closed.notna().drop(0)}
+    with pytest.warns(UserWarning, match="1 row with no readable outcome: line 2"):
+        assert len(read(PLAIN.drop(columns="outcome").assign(**flags))) == 150
