@@ -9,9 +9,9 @@ import pandas as pd
 from adi._checks import whole
 from adi._model import Model
 from adi._problem import Problem
-from adi.records._history import History, count, plural
+from adi.records._history import History, count
 from adi.records._levels import FROM_RECORDS, replay
-from adi.records._report import Report
+from adi.records._report import Report, plural
 
 
 @dataclass(frozen=True, repr=False)

@@ -13,8 +13,8 @@ from adi._checks import whole
 from adi._problem import Problem
 from adi.records import _advice, _levels
 from adi.records._forecasts import ratio, totals
-from adi.records._history import History, count, plural
-from adi.records._report import Report
+from adi.records._history import History, count
+from adi.records._report import Report, plural
 
 _FEWEST_SCORED = 4
 

@@ -11,8 +11,8 @@ from typing import Any
 
 from adi.records import backtest, fit, read_records, recommend
 from adi.records._dates import ORDERS
-from adi.records._history import PERIODS
 from adi.records._report import wrap
+from adi.records._window import PERIODS
 
 
 def number(text: str) -> float:

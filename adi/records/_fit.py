@@ -18,9 +18,9 @@ from adi._distribution import Distribution, Poisson
 from adi._laws import counts
 from adi._model import Model, Segments
 from adi.records import _diagnostics
-from adi.records._history import History, count, plural
+from adi.records._history import History, count
 from adi.records._posterior import Posterior, update
-from adi.records._report import Report
+from adi.records._report import Report, plural
 
 _ENOUGH_CLOSINGS = 30
 _MOST_SEGMENTS = 200

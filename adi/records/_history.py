@@ -13,15 +13,13 @@ import numpy as np
 import pandas as pd
 
 from adi._banded import Ints
-from adi._checks import TooLargeError, complaint
+from adi._checks import complaint
+from adi.records._report import plural
+from adi.records._window import PERIODS, as_day, empty_ends, whole_periods
 
-PERIODS = {"day": "D", "week": "W-SUN", "month": "M"}
 OUTCOMES = ("won", "lost", "open")
 _COLUMNS = ["opened", "closed", "outcome"]
 OLDEST = 200  # older records are counted at this age
-_MOST_PERIODS = 10_000
-_MANY = 30  # records enough to show what is usual
-_DAY = pd.Timedelta(days=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,15 +65,13 @@ class History:
         return f"{plural(len(self), self.period)} from {self.start} to {self.end}"
 
 
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def count(records: pd.DataFrame, period: str, start: Any, end: Any) -> History:
     if not isinstance(period, str) or period not in PERIODS:
         raise ValueError(complaint("period", period, '"day", "week" or "month"'))
     opened, closed, outcome = _checked(records)
-    periods, notes = _window(opened, closed, period, _day("start", start), _day("end", end))
+    periods, notes = whole_periods(
+        opened, closed, period, as_day("start", start), as_day("end", end)
+    )
 
     def index(dates: pd.Series) -> Ints:
         return pd.PeriodIndex(dates, freq=PERIODS[period]).asi8 - periods.asi8[0]
@@ -91,7 +87,7 @@ def count(records: pd.DataFrame, period: str, start: Any, end: Any) -> History:
 
     wins = closings(won)
     at_risk = _at_risk(first, last, size)
-    notes += _empty_ends(np.bincount(first[(first >= 0) & (first < size)], minlength=size), period)
+    notes += empty_ends(np.bincount(first[(first >= 0) & (first < size)], minlength=size), period)
     return History(period, periods, at_risk, wins[:, 1:], closings(lost)[:, 1:], wins[:, 0], notes)
 
 
@@ -148,86 +144,6 @@ def _dates(column: pd.Series) -> pd.Series:
         return pd.to_datetime(column, format="ISO8601").dt.tz_localize(None).dt.normalize()
     except (ValueError, TypeError, AttributeError):
         raise ValueError(
-            f"the column {column.name} must hold dates in one time zone, or text such as 2025-01-06; "
-            "adi.read_records reads other spellings"
+            f"the column {column.name} must hold dates in one time zone, or text such as "
+            "2025-01-06; adi.read_records reads other spellings"
         ) from None
-
-
-def _day(name: str, value: Any) -> pd.Timestamp | None:
-    if value is None:
-        return None
-    try:
-        day = datetime.datetime.fromisoformat(value.strip()) if isinstance(value, str) else value
-        if isinstance(day, datetime.date | np.datetime64) and 1700 < pd.Timestamp(day).year < 2200:
-            return pd.Timestamp(day).tz_localize(None).normalize()
-    except ValueError:
-        pass
-    raise ValueError(complaint(name, value, "a date such as 2025-01-06"))
-
-
-def _window(
-    opened: pd.Series, closed: pd.Series, period: str, start: Any, end: Any
-) -> tuple[pd.PeriodIndex, tuple[str, ...]]:
-    """The whole periods from `start` to `end`, which default to the dates that the records span."""
-    if start is not None and end is not None and start > end:
-        raise ValueError(f"start must not be after end; got {start:%Y-%m-%d} and {end:%Y-%m-%d}")
-    if end is not None and (opened := opened[opened <= end]).empty:
-        raise ValueError(f"too little data: no record was opened by end, {end:%Y-%m-%d}")
-    (first, last), notes = _span(opened.sort_values().to_numpy()), []
-    if start is None:
-        start = first
-        if first > opened.min():
-            notes.append(f"A few stray dates, long before {first:%Y-%m-%d}, did not set the start.")
-    if end is None:
-        end = pd.concat([opened, closed]).max()
-        # A long spell with no openings is not history: those dates are forecasts or typos.
-        quiet = max(4 * _DAY, 10 * ((last - first) / len(opened)))
-        if len(opened) >= _MANY and end - last > quiet:
-            notes.append(
-                f"Records stop opening on {last:%Y-%m-%d}, so the stray dates after it, up to "
-                f"{end:%Y-%m-%d}, did not set the end."
-            )
-            end = last
-        if len(opened) >= _MANY and closed.notna().all():
-            notes.append(
-                "No record is open. If the export holds only closed ones, the last periods are "
-                "incomplete and the advice will be too low."
-            )
-    periods = pd.period_range(
-        (start - _DAY).to_period(PERIODS[period]) + 1, (end + _DAY).to_period(PERIODS[period]) - 1
-    )
-    if periods.empty:
-        raise ValueError(
-            f"too little data: there is no whole {period} from {start:%Y-%m-%d} to {end:%Y-%m-%d}"
-        )
-    if len(periods) > _MOST_PERIODS:
-        raise TooLargeError(
-            f"too large: {plural(len(periods), period)}, and the limit is {_MOST_PERIODS:,}. "
-            "Give a later start or a longer period."
-        )
-    return periods, tuple(notes)
-
-
-def _span(dates: np.ndarray) -> tuple[pd.Timestamp, pd.Timestamp]:
-    """The first and last of the sorted dates, less a few that a long silence cuts off: typos."""
-    few = max(2, len(dates) // 200) if len(dates) >= _MANY else 0
-    silence = max(np.timedelta64(90, "D"), (dates[-1 - few] - dates[few]) // 4)
-    gaps = np.flatnonzero(np.diff(dates) > silence)
-    first = max(gaps[gaps < few], default=-1) + 1
-    last = min(gaps[gaps >= len(dates) - 1 - few], default=-1)
-    return pd.Timestamp(dates[first]), pd.Timestamp(dates[last])
-
-
-def _empty_ends(openings: Ints, period: str) -> tuple[str, ...]:
-    """Periods outside the export look like periods with no customers."""
-    busy, notes = np.flatnonzero(openings), []
-    if len(busy):
-        typical = openings[busy[0] : busy[-1] + 1].mean()
-        ends = [("first", "start", busy[0]), ("last", "end", len(openings) - 1 - busy[-1])]
-        for side, option, empty in ends:
-            if empty * typical >= 10 and (period != "day" or empty > 4):
-                notes.append(
-                    f"No record opened in the {side} {plural(empty, period)}. If the export does "
-                    f"not cover that time, give another {option}."
-                )
-    return tuple(notes)

@@ -11,8 +11,9 @@ import pandas as pd
 from adi._checks import TooLargeError, complaint, unknown
 from adi._io.sheets import Sheets
 from adi.records._dates import ORDERS, choose_order
-from adi.records._history import OUTCOMES, plural
+from adi.records._history import OUTCOMES
 from adi.records._labels import BLANKS
+from adi.records._report import plural
 from adi.records._roles import Outcomes, Roles, Timing, hint, listed
 from adi.records._table import Table
 

@@ -25,6 +25,10 @@ class Report:
         raise NotImplementedError
 
 
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def wrap(lines: list[str]) -> str:
     return "\n".join(
         textwrap.fill(line, 76, subsequent_indent="  ", break_on_hyphens=False) for line in lines
