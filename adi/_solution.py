@@ -82,7 +82,7 @@ class Solution:
         return self._main.average_cost
 
     def level(self, k: Records, period: int = 1) -> int:
-        """yₙ(k), the position to order up to. Of levels that tie, the smallest."""
+        """The position y(k) to order up to. Of levels that tie, the smallest."""
         return int(self._rule_at(k, period).level.item())
 
     def reorder_point(self, k: Records, period: int = 1) -> int:

@@ -61,7 +61,7 @@ def test_the_pdf_has_every_chapter(site):
     needs("xelatex")
     text = subprocess.check_output([needs("pdftotext"), site.parent / "book.pdf", "-"], text=True)
     for name in _sources.chapters():
-        assert _sources.title(name) in " ".join(text.split())
+        assert _sources.title(name).replace("'", "’") in " ".join(text.split())
     assert "78.70" in text
 
 
