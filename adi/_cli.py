@@ -36,6 +36,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (ValueError, TypeError, BuildError) as error:
         print(f"adi: {error}", file=sys.stderr)
         return 1
+    except BrokenPipeError:  # the output went to a reader, such as head, that has seen enough
+        return 141
     except OSError as error:
         print(f"adi: {error.filename or 'error'}: {error.strerror or error}", file=sys.stderr)
         return 1
