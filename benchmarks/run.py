@@ -108,7 +108,7 @@ def export(rows: int, folder: str) -> Path:
     """A CSV file in which nearly every time stamp is different."""
     rng, file = np.random.default_rng(0), Path(folder) / f"{rows}.csv"
     seconds = rng.integers(0, [[10**8], [10**7]], (2, rows)).cumsum(axis=0)
-    opened, closed = np.datetime64("2022-01-03T00:00:00") + seconds
+    opened, closed = np.datetime64("2022-01-03T00:00:00") + seconds.astype("timedelta64[s]")
     stages = rng.choice(["Closed Won", "Closed Lost", "Quoted"], rows)
     table = pd.DataFrame({"Create Date": opened, "Close Date": closed, "Stage": stages})
     table.to_csv(file, index_label="Record ID", date_format="%d/%m/%Y %H:%M:%S")

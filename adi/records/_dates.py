@@ -130,7 +130,9 @@ def _split(text: str, plain_numbers: bool) -> tuple[str, ...]:
     if match := _COMPACT.fullmatch(text):
         return match.groups()
     if plain_numbers and (match := _SERIAL.fullmatch(text)):
-        return tuple(str(np.datetime64("1899-12-30") + int(match[1])).split("-"))
+        return tuple(
+            str(np.datetime64("1899-12-30") + np.timedelta64(int(match[1]), "D")).split("-")
+        )
     if plain_numbers and (match := _EPOCH.fullmatch(text)):
         return tuple(str(np.datetime64(int(match[1]) // 86_400, "D")).split("-"))
     numbers = re.findall(r"\d+", text)

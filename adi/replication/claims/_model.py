@@ -66,12 +66,13 @@ def _() -> Evidence:
 )
 def _() -> Evidence:
     rng, first, fits = np.random.default_rng(0), np.datetime64("2007-01-01"), []
+    day = np.timedelta64(1, "D")
     for _ in range(50):
-        opened = first + rng.integers(30, size=300)
-        closed = opened + rng.geometric(0.8, size=300)
+        opened = first + day * rng.integers(30, size=300)
+        closed = opened + day * rng.geometric(0.8, size=300)
         outcome = np.where(rng.random(300) < 0.3 / 0.8, "won", "lost")
         records = pd.DataFrame({"opened": opened, "closed": closed, "outcome": outcome})
-        fits.append(adi.fit(records, "day", first, first + 29))
+        fits.append(adi.fit(records, "day", first, first + 29 * day))
     return within_noise([f.p for f in fits], 0.3) & within_noise([f.r for f in fits], 0.2)
 
 
