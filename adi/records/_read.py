@@ -151,7 +151,7 @@ def _read(roles: Roles, date_order: str | None) -> tuple[pd.DataFrame, list[str]
         )
     cautions += _closed_but_open(outcomes, usable & ~is_settled, closed <= opened[usable].max())
 
-    columns = {"opened": opened, "closed": np.where(is_settled, closed, np.datetime64("NaT"))}
+    columns = {"opened": opened, "closed": np.where(is_settled, closed, np.datetime64("NaT", "us"))}
     records = pd.DataFrame(columns | {"outcome": kinds})
     if "segment" in roles.named:
         records["segment"] = np.asarray(roles.named["segment"].labels)
