@@ -11,6 +11,7 @@ from typing import Any
 
 from adi.records import backtest, fit, read_records, recommend
 from adi.records._dates import ORDERS
+from adi.records._read import READING_OPTIONS
 from adi.records._report import wrap
 from adi.records._window import PERIODS
 
@@ -45,7 +46,6 @@ _FLAGS: dict[str, tuple[str, dict[str, Any]]] = {
     "sheet": ("the sheet of a workbook", {"metavar": "NAME"}),
     "encoding": ("of a text file, such as cp1250", {"metavar": "NAME"}),
 }
-_READING = list(inspect.signature(read_records).parameters)[1:]
 
 
 def register(commands: Any) -> None:
@@ -65,9 +65,9 @@ def register(commands: Any) -> None:
             )
         reading, own = parser.add_argument_group("reading the file"), inspect.signature(function)
         for flag, (meaning, options) in _FLAGS.items():
-            if flag in _READING or flag in own.parameters:
-                required = flag not in _READING and own.parameters[flag].default is own.empty
-                (reading if flag in _READING else parser).add_argument(
+            if flag in READING_OPTIONS or flag in own.parameters:
+                required = flag not in READING_OPTIONS and own.parameters[flag].default is own.empty
+                (reading if flag in READING_OPTIONS else parser).add_argument(
                     f"--{flag.replace('_', '-')}",
                     help=meaning,
                     default=SUPPRESS,
@@ -78,7 +78,7 @@ def register(commands: Any) -> None:
 
 def _answer(function: Callable[..., Any], options: Namespace) -> None:
     given = {name: value for name, value in vars(options).items() if name in _FLAGS}
-    reading = {name: given.pop(name) for name in _READING if name in given}
+    reading = {name: given.pop(name) for name in READING_OPTIONS if name in given}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # the notes say the same
         records = read_records(options.file, **reading)

@@ -1,5 +1,6 @@
 """From an exported file to a table of records, with an account of every choice made."""
 
+import inspect
 import os
 import warnings
 from collections.abc import Iterable, Sequence
@@ -13,9 +14,11 @@ from adi._io.sheets import Sheets
 from adi.records._dates import ORDERS, choose_order
 from adi.records._history import OUTCOMES
 from adi.records._labels import BLANKS
+from adi.records._outcomes import Outcomes, find_outcomes
 from adi.records._report import plural
-from adi.records._roles import Outcomes, Roles, Timing, hint, listed
+from adi.records._roles import Roles, hint, listed
 from adi.records._table import Table
+from adi.records._timing import Timing, find_timing
 
 Labels = str | Sequence[str]
 
@@ -88,6 +91,9 @@ def read_records(
     return records
 
 
+READING_OPTIONS = list(inspect.signature(read_records).parameters)[1:]
+
+
 def _taken(*groups: Labels) -> dict[str, str]:
     taken: dict[str, str] = {}
     for outcome, group in zip(OUTCOMES, groups, strict=True):
@@ -100,9 +106,9 @@ def _taken(*groups: Labels) -> dict[str, str]:
 
 def _read(roles: Roles, date_order: str | None) -> tuple[pd.DataFrame, list[str]]:
     """The records, and whatever deserves a warning."""
-    table, outcomes = roles.table, roles.outcomes()
+    table, outcomes = roles.table, find_outcomes(roles)
     kinds = outcomes.values
-    timing = roles.timing(kinds, date_order)
+    timing = find_timing(roles, kinds, date_order)
     if timing.opened in (timing.won, timing.lost):
         raise ValueError(f"{timing.opened} cannot be both the opening and the closing date")
     order = choose_order([column.dates for column in dict.fromkeys(timing)], date_order)
