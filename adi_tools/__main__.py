@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import os
 import re
 import signal
 import sys
@@ -40,11 +41,21 @@ def _with_negative_values(arguments: Sequence[str]) -> list[str]:
     return words
 
 
+def _restart_in_utf_8() -> None:
+    """Under a locale such as C, Python cannot otherwise name a file after Zoë."""
+    if sys.getfilesystemencoding() != "utf-8" and not sys.flags.utf8_mode:
+        settings = {"PYTHONUTF8": "1", "PYTHONIOENCODING": sys.stdout.encoding}
+        command = [sys.executable, "-X", "utf8", *sys.orig_argv[1:]]
+        os.execve(sys.executable, command, os.environ | settings)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = _Parser(prog="adi", description="Stocking with imperfect advance demand information.")
     parser.add_argument("--version", action="version", version=f"adi {adi.__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        _restart_in_utf_8()
+        arguments = sys.argv[1:]
     # Each command's libraries are slow to import, so load only those of the one asked for.
     asked_for = [module for module, names in _COMMANDS.items() if set(arguments[:1]) & set(names)]
     for module in asked_for or _COMMANDS:

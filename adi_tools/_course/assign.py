@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from adi_tools import _sources
-from adi_tools._course import cells, handout, key, questions
+from adi_tools._course import cells, editions, handout, key, questions, sending
 from adi_tools._course.key import SCHEMES, Entry, Scheme
 from adi_tools._course.problem_set import ProblemSet
 from adi_tools._course.roster import Student, matching_form
@@ -51,12 +51,12 @@ def assign(
             f"{out} holds other questions, for students who are not on this roster; "
             "choose another --out"
         )
+    scheme, other_schemes = _continuing(scheme, schemes, earlier, out)
     is_new_draw = is_new_set or not _was_drawn_with(seed, problem_set, earlier, replaced)
 
     with tempfile.TemporaryDirectory(prefix="adi-", ignore_cleanup_errors=True) as scratch:
         results = Path(scratch) / "results"
-        answers = _make(problem_set, tasks, results, timeout)
-        scheme, rows = _marked_by(scheme, tasks, answers)
+        scheme, rows = _marked_by(scheme, tasks, _make(problem_set, tasks, results, timeout))
         entries = list(earlier)
         for task, row in zip(tasks, rows, strict=True):
             if task.place is None:
@@ -69,13 +69,17 @@ def assign(
             else:
                 entries[task.place] = row
         key.write_key(entries, results / "key.csv")
-        key.write_schemes(_with(scheme, schemes), results / SCHEMES)
+        key.write_schemes([scheme, *other_schemes], results / SCHEMES)
         wheel.write(results / "handouts")
+        _prepare_sending(entries, scheme, out, results)
         gone = [wheel.PREFIX, *(earlier[place]["file"] for place in replaced)]
         delivery.deliver(
             results,
             out,
-            supersedes=tuple(f"{folder}/{name}" for folder in _FOLDERS for name in gone),
+            supersedes=(
+                sending.HANDOUTS_FOR_MOODLE,
+                *(f"{f}/{name}" for f in _FOLDERS for name in gone),
+            ),
             keep=["key.csv"] if is_new_draw else [],
         )
     if others:
@@ -83,6 +87,7 @@ def assign(
     if is_new_draw:
         print(f"The earlier handouts were not made with this set and --seed {seed}.")
     print(f"From {out / 'handouts'}, give each student their notebook and the .whl. Keep the rest.")
+    print(f"{(out / sending.HANDOUTS_LIST).parent} has them ready to send.")
 
 
 def _tasks(
@@ -106,8 +111,8 @@ def _tasks(
 
 def _make(
     problem_set: ProblemSet, tasks: list[_Task], results: Path, timeout: int | None
-) -> list[dict[str, Any]]:
-    """Write each student's worked solution and handout, and return their answers."""
+) -> list[tuple[handout.Notebook, handout.Notebook]]:
+    """Write each student's handout and worked solution, and return them."""
     for folder in _FOLDERS:
         (results / folder).mkdir(parents=True)
     jobs = [
@@ -127,14 +132,15 @@ def _make(
                 f"{problem_set.name}: {name} came out differently in two runs, so no student could "
                 "match the key. Seed the random numbers from a parameter."
             )
-    all_answers = []
+    pairs = []
     for task, job in zip(tasks, jobs, strict=True):
         solved = executed[job].notebook
-        blank = handout.handout(problem_set, task.student, task.drawn, solved)
-        _sources.write(blank, results / "handouts" / task.file)
-        _sources.write(handout.without_attachments(solved), results / "solutions" / task.file)
-        all_answers.append(_answers_in(solved))
-    return all_answers
+        given = handout.handout(problem_set, task.student, task.drawn, solved)
+        pairs.append((given, handout.without_attachments(solved)))
+        edition = handout.edition_of(given["cells"])
+        for folder, notebook in zip(_FOLDERS, pairs[-1], strict=True):
+            _sources.write(handout.with_edition(notebook, edition), results / folder / task.file)
+    return pairs
 
 
 def _answers_in(solved: handout.Notebook) -> dict[str, Any]:
@@ -142,33 +148,59 @@ def _answers_in(solved: handout.Notebook) -> dict[str, Any]:
 
 
 def _marked_by(
-    scheme: Scheme, tasks: list[_Task], all_answers: list[dict[str, Any]]
+    scheme: Scheme, tasks: list[_Task], pairs: list[tuple[handout.Notebook, handout.Notebook]]
 ) -> tuple[Scheme, list[Entry]]:
     """The scheme with these students in it, and their rows of the key."""
     if not scheme.questions:  # a notebook from the first release declares none
         assumed = questions.number(1, tolerance=0.001, relative=True)
-        scheme = replace(scheme, questions=dict.fromkeys(all_answers[0], assumed))
-    students, rows = {}, []
-    for task, answers in zip(tasks, all_answers, strict=True):
-        if missing := [name for name in scheme.questions if name not in answers]:
+        scheme = replace(scheme, questions=dict.fromkeys(_answers_in(pairs[0][1]), assumed))
+    rows, by_id = [], {student["id"]: student for student in scheme.students.values()}
+    for (student, file, drawn, _), (given, solved) in zip(tasks, pairs, strict=True):
+        values = drawn | _answers_in(solved)
+        if missing := [name for name in scheme.questions if name not in values]:
             raise ValueError(
-                f"{scheme.name}: no cell tagged 'solution' records {missing[0]} for {task.drawn}"
+                f"{scheme.name}: no cell tagged 'solution' records {missing[0]} for {drawn}"
             )
-        values = task.drawn | answers
-        written = {name: answers[name] for name in scheme.questions if name not in scheme.columns}
-        students[task.file] = {"id": task.student.id, "written": written}
-        row = {"id": task.student.id, "name": task.student.name, "file": task.file}
+        row = {"id": student.id, "name": student.name, "file": file}
         rows.append(row | {column: values[column] for column in scheme.columns})
-    return replace(scheme, students=students), rows
+        contacts = {"email": student.email, "participant": student.participant}
+        known = by_id.get(student.id, {}) | {name: own for name, own in contacts.items() if own}
+        scheme.students[file] = known
+        scheme = editions.with_edition(scheme, row, given["cells"], solved["cells"])
+    return scheme, rows
 
 
-def _with(scheme: Scheme, earlier: list[Scheme]) -> list[Scheme]:
-    """Earlier sets stay, since an earlier key may still be marked against."""
-    same = [old for old in earlier if (old.name, old.columns) == (scheme.name, scheme.columns)]
-    students = (same[0].students if same else {}) | scheme.students
-    if same and same[0].declared == scheme.declared:
-        scheme = same[0]  # with any points or tolerances that the instructor has changed
-    return [replace(scheme, students=students), *(old for old in earlier if old not in same)]
+def _continuing(
+    scheme: Scheme, earlier: list[Scheme], entries: list[Entry], out: Path
+) -> tuple[Scheme, list[Scheme]]:
+    """The scheme with what is known of its earlier editions, and the folder's other schemes.
+
+    Those stay, since an earlier key may still be marked against.
+    """
+    last = next((old for old in earlier if old.name == scheme.name), None)
+    if last is None:
+        return scheme, earlier
+    others = [old for old in earlier if (old.name, old.columns) != (scheme.name, scheme.columns)]
+    if last is earlier[0]:  # the notebooks in the folder are its own, and about to be replaced
+        last = editions.recovered(last, entries, out)
+    kept = {name: last.as_edited(name, question) for name, question in scheme.questions.items()}
+    return replace(scheme, questions=kept, students=last.students, layout=last.layout), others
+
+
+def _prepare_sending(entries: list[Entry], scheme: Scheme, out: Path, results: Path) -> None:
+    """For the whole class, and not only those on this roster."""
+    folder, made = out.resolve() / "handouts", results / "handouts"
+    names = [Path(entry["file"]).name for entry in entries]
+    columns = {"handout": [str(folder / name) for name in names], "wheel": str(folder / wheel.NAME)}
+    sending.write_mail_merge(entries, scheme, columns, results / sending.HANDOUTS_LIST)
+    files = {n: at / n for at in (folder, made) for n in [wheel.NAME, *names] if (at / n).exists()}
+    sending.write_zip(dict(sorted(files.items())), results / sending.HANDOUTS_ZIP)
+    numbers = [scheme.students.get(name, {}).get("participant") for name in names]
+    students = zip(entries, numbers, names, strict=True)
+    known = [
+        (entry, number, files[name]) for entry, number, name in students if number and name in files
+    ]
+    sending.write_for_moodle(known, results / sending.HANDOUTS_FOR_MOODLE)
 
 
 def _was_drawn_with(

@@ -12,6 +12,8 @@ from adi_tools._course.sheet import RECORDED
 
 Cell = dict[str, Any]
 
+NOT_A_LITERAL = (ValueError, TypeError, RecursionError, MemoryError)
+
 _LONGEST_CODE = 200_000  # characters; anything longer is data, and slow to parse
 _UNPARSABLE = (SyntaxError, ValueError, RecursionError, MemoryError)
 _RECORDED = re.compile(rf"{RECORDED} (\w+) = (.*)$", re.MULTILINE)
@@ -19,6 +21,10 @@ _RECORDED = re.compile(rf"{RECORDED} (\w+) = (.*)$", re.MULTILINE)
 
 def text_of(cell: Cell) -> str:
     return "".join(cell.get("source") or "")
+
+
+def tags_of(cell: Cell) -> list[str]:
+    return (cell.get("metadata") or {}).get("tags") or []
 
 
 def syntax_of(cell: Cell) -> ast.Module:
@@ -48,7 +54,7 @@ def literals_set(syntax: ast.Module) -> dict[str, Any]:
     """The values of the lines such as `p = 0.3`, and `p, r = 0.3, 0.2`."""
     values = {}
     for node in syntax.body:
-        with suppress(ValueError, TypeError, RecursionError, MemoryError):
+        with suppress(*NOT_A_LITERAL):
             match node:
                 case ast.Assign([ast.Name(name)], value):
                     values[name] = ast.literal_eval(value)
@@ -56,6 +62,25 @@ def literals_set(syntax: ast.Module) -> dict[str, Any]:
                     names = map(ast.unparse, targets)
                     values |= dict(zip(names, ast.literal_eval(value), strict=True))
     return values
+
+
+def parameter_cells(notebook: list[Cell]) -> list[int]:
+    """The places of the set's defaults and of the student's own values, even if tags were lost."""
+    tagged = [
+        n
+        for tag in ("parameters", "injected-parameters")
+        for n in [n for n, cell in enumerate(notebook) if tag in tags_of(cell)][:1]
+    ]
+    headed = [n for n, cell in enumerate(notebook) if re.match(r"# Parameters\s*\n", text_of(cell))]
+    if len(tagged) == 2 or not headed:
+        return tagged
+    own = headed[0] + 1 if headed[0] + 1 in headed else headed[0]
+    return [own - 1, own] if own else [own]
+
+
+def parameters_in(notebook: list[Cell]) -> dict[str, Any]:
+    found = (literals_set(syntax_of(notebook[n])) for n in parameter_cells(notebook))
+    return {name: value for values in found for name, value in values.items()}
 
 
 def calls_of(name: str, syntax: ast.AST) -> Iterator[ast.Call]:
@@ -68,6 +93,23 @@ def calls_of(name: str, syntax: ast.AST) -> Iterator[ast.Call]:
 def questions_in(syntax: ast.AST) -> list[str]:
     """The questions that the code records an answer to."""
     return [word.arg for call in calls_of("record", syntax) for word in call.keywords if word.arg]
+
+
+def keywords_in(text: str) -> list[str]:
+    """The names that stand before `=` and a value, even where the text is not valid Python."""
+    return re.findall(r"\b(\w+)\s*=(?!\s*\.\.\.|=)", text)
+
+
+def error_in(cell: Cell) -> str:
+    errors = (own for own in cell.get("outputs") or [] if own.get("output_type") == "error")
+    return "\n".join(f"{error.get('ename')}: {error.get('evalue')}" for error in errors)
+
+
+def output_of(cell: Cell) -> str:
+    """The cell's saved output as text, less the lines that record answers."""
+    values = (own.get("data", {}).get("text/plain", "") for own in cell.get("outputs") or [])
+    parts = [_RECORDED.sub("", printed_by(cell)), *map("".join, values), error_in(cell)]
+    return "\n".join(part.strip() for part in parts if part.strip())
 
 
 def printed_by(cell: Cell) -> str:

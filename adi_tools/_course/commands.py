@@ -35,6 +35,15 @@ def register(commands: Any) -> None:
     mark.add_argument(
         "--column", metavar="HEADING", help="its column to fill; default: the key's folder's name"
     )
+    mark.add_argument(
+        "--out-of",
+        type=float,
+        metavar="POINTS",
+        help="scale the gradebook's totals to this maximum",
+    )
+    mark.add_argument(
+        "--release-answers", action="store_true", help="show the right answers in the feedback"
+    )
     for parser, file in [(assign, "roster"), (mark, "gradebook")]:
         parser.add_argument(
             "--id-column", metavar="HEADING", help=f"of the {file}; default: found by its heading"
@@ -53,9 +62,16 @@ def _assign(options: Namespace) -> None:
 
 
 def _mark(options: Namespace) -> None:
+    from adi_tools._course.gradebook import Export
     from adi_tools._course.mark import mark
 
-    reading = {name: getattr(options, name) for name in ("column", "id_column", "encoding")}
-    if not options.gradebook and any(reading.values()):
-        raise ValueError("--column, --id-column and --encoding describe a --gradebook; give one")
-    mark(options.submissions, options.key, options.out, options.gradebook, **reading)
+    given = {name: getattr(options, name) for name in ("column", "id_column", "encoding", "out_of")}
+    if not options.gradebook and any(value is not None for value in given.values()):
+        raise ValueError(
+            "--column, --out-of, --id-column and --encoding describe a --gradebook; give one"
+        )
+    if options.out_of is not None and not 0 < options.out_of < 1e9:
+        raise ValueError(f"--out-of must be a positive number of points; got {options.out_of:g}")
+    title = options.key.resolve().parent.name
+    export = Export(options.gradebook, title, **given) if options.gradebook else None
+    mark(options.submissions, options.key, options.out, export, options.release_answers)

@@ -1,7 +1,9 @@
 """One student's two notebooks: the worked solution, and the handout."""
 
 import ast
+import hashlib
 import json
+import re
 import textwrap
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -12,13 +14,14 @@ from adi_tools._course.problem_set import FOR_THE_INSTRUCTOR, ProblemSet, attach
 from adi_tools._course.questions import Question, form_of
 from adi_tools._course.roster import Student
 from adi_tools._course.sheet import ATTACHED
-from adi_tools._download.wheel import with_set_up
+from adi_tools._download.wheel import SET_UP, with_set_up
 from adi_tools._files.text import to_markdown
 from adi_tools._sources import has_tag
 
 Notebook = dict[str, Any]
 
 _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
+_SHEET = "answer-sheet"  # the id of that cell
 _HANDING_IN = """\
 ## Before you hand in
 
@@ -56,7 +59,7 @@ def handout(
     def places_for(names: list[str]) -> list[Cell]:
         wanted = {name: questions[name] for name in names if name not in has_a_place}
         has_a_place.update(wanted)
-        return [_blank(wanted)] if wanted else []
+        return [blank(wanted)] if wanted else []
 
     own = []
     for cell in problem_set.cells:
@@ -74,6 +77,23 @@ def handout(
         own += places_for(list(questions))
         own += [_markdown("handing-in", _HANDING_IN), _code("check", "answers.check()")]
     return _notebook(own, student)
+
+
+def edition_of(given: list[Cell]) -> str:
+    """A digest of the problem that a handout sets, whoever it is addressed to."""
+    texts = [cells.text_of(cell) for cell in given if cell["id"] not in (SET_UP, _SHEET)]
+    problem = re.sub(r"(?m)^For .*", "", "\n".join(texts), count=1)
+    return hashlib.sha256(problem.encode(errors="replace")).hexdigest()[:8]
+
+
+def with_edition(notebook: Notebook, edition: str) -> Notebook:
+    """The notebook with its edition named in its answer sheet."""
+    for cell in notebook["cells"]:
+        if cell["id"] == _SHEET:
+            line = "    questions={"
+            code = cells.text_of(cell).replace(f"\n{line}", f"\n    edition={edition!r},\n{line}")
+            cell["source"] = code.splitlines(keepends=True)
+    return notebook
 
 
 def without_attachments(solved: Notebook) -> Notebook:
@@ -139,10 +159,10 @@ def _sheet(problem_set: ProblemSet, student: Student) -> Cell:
         "    },",
         ")",
     ]
-    return _code("answer-sheet", "\n".join(lines))
+    return _code(_SHEET, "\n".join(lines))
 
 
-def _blank(questions: Mapping[str, Question]) -> Cell:
+def blank(questions: Mapping[str, Question]) -> Cell:
     lines = []
     for name, question in questions.items():
         if question.kind == "written":

@@ -1,20 +1,24 @@
 """What `adi assign` leaves for `adi mark`.
 
 key.csv has a row for each student, with their handout's file, parameters and answers. Beside it,
-marking.json has the questions, and what a spreadsheet would spoil: ids, and written answers.
+marking.json has the questions, and what a spreadsheet would spoil or a new edition would replace:
+the ids, and every problem that has been handed out, with its answers.
 """
 
+import ast
 import json
 import math
-from dataclasses import asdict, dataclass, replace
+import re
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 import pandas as pd
 
 from adi.checks import non_negative
 from adi_tools._course.problem_set import ProblemSet
 from adi_tools._course.questions import Question
+from adi_tools._course.work import Layout
 from adi_tools._files.sheets import Row, Sheets
 from adi_tools._files.table import Table
 from adi_tools._files.text import to_csv, unguarded
@@ -23,6 +27,13 @@ Entry = dict[str, Any]
 
 SCHEMES = "marking.json"
 _TEXT = ("id", "name", "file")
+
+
+class Edition(TypedDict):
+    """One handout."""
+
+    shown: dict[str, Any]  # its parameters
+    key: dict[str, Any]  # its draws and answers
 
 
 @dataclass(frozen=True)
@@ -34,12 +45,34 @@ class Scheme:
     declared: str  # the questions as the notebook had them, since the instructor may edit these
     drawn: list[str]  # the parameters that have a column in the key
     shown: dict[str, str]  # those that students see, each with the repr of its default
-    students: dict[str, dict[str, Any]]  # by file: the "id", and the worked "written" answers
+    students: dict[str, dict[str, Any]]  # by file: "id", "email", and "editions" from the first
+    layout: Layout = field(default_factory=dict)
+
+    @property
+    def out_of(self) -> float:
+        return round(sum(question.points for question in self.questions.values()), 9)
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        return {name: ast.literal_eval(text) for name, text in self.shown.items()}
 
     @property
     def columns(self) -> list[str]:
         computed = [name for name, own in self.questions.items() if own.kind != "written"]
         return [*self.drawn, *sorted(computed)]
+
+    def as_edited(self, name: str, question: Question) -> Question:
+        """`question`, with the instructor's edits to whatever its declaration has not changed."""
+        was = re.search(rf"'{name}': {question.kind}\((.*?)\)", self.declared)
+        if not was or name not in self.questions:
+            return question
+        for part in ("points", "tolerance"):
+            declared = re.search(rf"{part}=([^,]+)", was[1])
+            if not declared or is_same(float(declared[1]), getattr(question, part)):
+                question = replace(question, **{part: getattr(self.questions[name], part)})
+        if ("relative" in was[1]) == question.relative:
+            question = replace(question, relative=self.questions[name].relative)
+        return question
 
     def describes(self, entries: list[Entry]) -> bool:
         return all(column in entries[0] for column in self.columns)
@@ -86,7 +119,7 @@ def read_schemes(file: Path) -> list[Scheme]:
         return []
     try:
         stored = json.loads(file.read_bytes())
-        if stored["format"] != 1:
+        if stored["format"] not in (1, 2):  # 1 has no editions and no layout
             raise ValueError("a later adi wrote it")
         return [_scheme(each) for each in stored["sets"]]
     except (ValueError, TypeError, KeyError, AttributeError) as error:
@@ -94,7 +127,7 @@ def read_schemes(file: Path) -> list[Scheme]:
 
 
 def write_schemes(schemes: list[Scheme], file: Path) -> None:
-    stored = {"format": 1, "sets": [asdict(scheme) for scheme in schemes]}
+    stored = {"format": 2, "sets": [asdict(scheme) for scheme in schemes]}
     file.write_text(json.dumps(stored, indent=1, ensure_ascii=False) + "\n", encoding="utf-8")
 
 

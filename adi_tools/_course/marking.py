@@ -1,18 +1,17 @@
-"""Each student's points, with every reason to look again."""
+"""One notebook's points, with every reason to look again."""
 
-import ast
 import re
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
 
+from adi_tools._course.editions import Problem, problem_of
 from adi_tools._course.key import Entry, Scheme, as_number, is_same
-from adi_tools._course.owners import Owners
 from adi_tools._course.questions import Answer, Question, as_answer, is_right
-from adi_tools._course.submission import Recorded, Submission, read_submission
-from adi_tools._course.uploads import Upload
+from adi_tools._course.submission import Submission
+from adi_tools._course.work import Work
 from adi_tools._files.text import printable
+
+_PHRASE = 5  # words in a row that two honest answers seldom share
 
 
 @dataclass
@@ -22,8 +21,24 @@ class Mark:
     expected: Answer | None
     answer: Answer | None = None
     points: float | None = 0.0  # None until the instructor has marked it
-    note: str = ""
+    is_right: bool = False
+    work: list[Work] = field(default_factory=list)  # what a marker should read beside the answer
+    others: dict[str, "Mark"] = field(default_factory=dict)  # other notebooks' attempts, by path
+    flags: dict[str, str] = field(default_factory=dict)  # a status, and the particulars
+    is_by_hand: bool = False
     comment: str = ""
+
+    @property
+    def text(self) -> list[object]:
+        return [self.answer, *(work.text for work in self.work)]
+
+    @property
+    def result(self) -> str:
+        if self.is_by_hand:
+            return "marked by hand"
+        if self.answer is None:
+            return "not read" if self.work else "not attempted"
+        return "right" if self.is_right else "to mark" if self.points is None else "wrong"
 
 
 @dataclass
@@ -33,7 +48,8 @@ class Script:
     entry: Entry
     marks: dict[str, Mark]
     path: str | None = None  # of the notebook that was marked
-    flags: dict[str, str] = field(default_factory=dict)  # a word or two, and the particulars
+    flags: dict[str, str] = field(default_factory=dict)  # those of the notebook as a whole
+    penalty: Mark = field(default_factory=lambda: Mark(None))  # its points are taken off
 
     @property
     def label(self) -> str:
@@ -45,135 +61,111 @@ class Script:
         return re.sub(r"[^\w-]", "_", self.entry["file"].removesuffix(".ipynb"))
 
     @property
+    def earned(self) -> float:
+        return sum(mark.points or 0 for mark in self.marks.values())
+
+    @property
     def total(self) -> float:
-        return round(sum(mark.points or 0 for mark in self.marks.values()), 9)
+        return round(max(self.earned - (self.penalty.points or 0), 0.0), 9)
+
+    @property
+    def reasons(self) -> dict[str, str]:
+        """The particulars of each status, with their questions named."""
+        questions = defaultdict(list)
+        for name, mark in [*self.marks.items(), ("the late penalty", self.penalty)]:
+            for flag in mark.flags.items():
+                questions[flag].append(name)
+        reasons = {status: [why] for status, why in self.flags.items()}
+        for (status, why), names in questions.items():
+            reasons.setdefault(status, []).append(f"{', '.join(names)}, as {why}")
+        return {status: "; ".join(parts) for status, parts in reasons.items()}
 
     @property
     def status(self) -> str:
         waits = any(mark.points is None for mark in self.marks.values())
-        return "; ".join([*self.flags, *["written answers to mark"] * waits]) or "ok"
+        return "; ".join([*self.reasons, *["written answers to mark"] * waits]) or "ok"
 
 
-def mark_class(
-    uploads: Iterable[Upload], entries: list[Entry], scheme: Scheme
-) -> tuple[list[Script], dict[str, str]]:
-    """A script for each student in the key, and the reason for each file that was not marked."""
-    owners, scripts = Owners(entries, scheme), [_unanswered(entry, scheme) for entry in entries]
-    by_owner, left_out = _sorted_out(uploads, owners, scheme)
-    labels = [script.label for script in scripts]
-    for owner, submissions in by_owner.items():
-        attempts = [_marked(each, entries[owner], scheme) for each in submissions]
-        # A file that bears someone else's name counts only if there is no other.
-        scripts[owner] = best = max(
-            attempts, key=lambda own: (not owners.named_in(own.path or "", owner), _worth(own))
-        )
-        if len(attempts) > 1:
-            others = ", ".join(str(own.path) for own in attempts if own is not best)
-            best.flags["duplicate"] = f"marked {best.path}, and not {others}"
-        submission = next(s for s, own in zip(submissions, attempts, strict=True) if own is best)
-        if (source := _copied_from(submission, owner, owners)) is not None:
-            best.flags["another's notebook"] = f"it has the heading or numbers of {labels[source]}"
-
-    for owner, submissions in by_owner.items():
-        for submission in submissions:
-            for sender in sorted(owners.named_in(submission.path, owner)):
-                words = f"{submission.path} is the notebook of {labels[owner]}"
-                scripts[sender].flags["another's notebook"] = words
-                if scripts[owner].path == submission.path:
-                    scripts[owner].flags["under another's name"] = submission.path
-    for path, reason in left_out.items():
-        for sender in owners.named_in(path):
-            if scripts[sender].path is None:
-                scripts[sender].flags["unreadable"] = f"{path}: {reason}"
-    return scripts, left_out
-
-
-def _sorted_out(
-    uploads: Iterable[Upload], owners: Owners, scheme: Scheme
-) -> tuple[dict[int, list[Submission]], dict[str, str]]:
-    by_owner, left_out = defaultdict(list), {}
-    for upload in uploads:
-        path = printable(upload.path)
-        try:
-            if upload.contents is None:
-                raise ValueError(upload.fault)
-            submission = read_submission(path, upload.contents, scheme.shown)
-            if submission.problem_set not in (None, scheme.name):
-                raise ValueError(f"it is for another problem set, {submission.problem_set!r:.40}")
-            if (owner := owners.of(submission)) is None:
-                raise ValueError("it is not the handout of anyone in the key")
-            by_owner[owner].append(submission)
-        except ValueError as error:
-            left_out[path] = str(error)
-    return by_owner, left_out
-
-
-def _unanswered(entry: Entry, scheme: Scheme) -> Script:
-    written = scheme.students.get(entry["file"], {}).get("written", {})
-    marks = {name: Mark(entry.get(name, written.get(name))) for name in scheme.questions}
-    for name, mark in marks.items():  # the key's reader takes an option such as 1.50 for a number
-        options = [o for o in scheme.questions[name].options if as_number(o) == mark.expected]
-        mark.expected = next(iter(options), mark.expected)
+def missing(entry: Entry, scheme: Scheme) -> Script:
+    answers = problem_of(entry, scheme).answers
+    marks = {name: Mark(answers.get(name)) for name in scheme.questions}
     return Script(entry, marks, flags={"missing": "no notebook of theirs was found"})
 
 
-def _marked(submission: Submission, entry: Entry, scheme: Scheme) -> Script:
-    script = Script(entry, _unanswered(entry, scheme).marks, submission.path)
-    stale, unanswered = [], []
-    for name, mark in script.marks.items():
-        if name in submission.answers:
-            _mark(mark, name, scheme.questions[name], submission.answers[name])
-        elif name in submission.not_run:
-            mark.note = "its cell was not run, or failed, so no answer was saved"
-        else:
-            unanswered.append(name)
-        if mark.note:
-            stale.append(f"{name}, as {mark.note}")
-    if changed := _changed_parameters(submission, entry, scheme):
-        script.flags["changed parameters"] = ", ".join(changed)
-    if stale:
-        script.flags["stale"] = "; ".join(stale)
-    if len(unanswered) == len(script.marks):
+def marked(submission: Submission, entry: Entry, scheme: Scheme) -> Script:
+    problem = problem_of(entry, scheme, submission.edition, submission.parameters)
+    marks = {name: _mark(name, own, submission, problem) for name, own in scheme.questions.items()}
+    script = Script(entry, marks, submission.path)
+    # Rough work may try other numbers. That matters only if an answer then came out wrong.
+    in_force = [
+        submission.saved[name].parameters for name, own in marks.items() if own.result == "wrong"
+    ]
+    changes = {
+        name: printable(f"{name} is {values[name]!r:.40} and should be {given}")
+        for values in [submission.parameters, *in_force]
+        for name, given in problem.parameters.items()
+        if name in values and not is_same(values[name], given)
+    }
+    if changes:
+        script.flags["changed parameters"] = ", ".join(sorted(changes.values()))
+    if not submission.saved.keys() & marks.keys():
         script.flags["no answers"] = "the notebook was saved with none recorded"
     return script
 
 
-def _mark(mark: Mark, name: str, question: Question, recorded: Recorded) -> None:
+def _mark(name: str, question: Question, submission: Submission, problem: Problem) -> Mark:
+    mark = Mark(_expected(question, problem.answers.get(name)), work=submission.work.get(name, []))
+    saved, is_written = submission.saved.get(name), question.kind == "written"
+    if name not in problem.answers and not is_written:
+        mark.flags["changed key"] = "it was not in the edition that they were given"
     try:
-        answer = as_answer(name, question, recorded.value)
+        answer = as_answer(name, question, saved.value) if saved else None
     except ValueError:
-        mark.note = "what was saved is not of the right form"
-        return
+        answer, mark.flags["unreadable"] = None, "what was saved is not of the right form"
+    if saved is None or answer is None:
+        if mark.work:
+            mark.flags.setdefault("unreadable", "there is work under it, and no answer was saved")
+            mark.points = None if is_written else 0.0
+        return mark
+
     mark.answer = printable(answer, keeping="\n\t") if isinstance(answer, str) else answer
-    mark.note = recorded.doubt
-    if mark.expected is not None and is_right(question, answer, mark.expected):
-        mark.points = question.points
-    elif question.kind == "written":
-        mark.points = None
+    mark.is_right = mark.expected is not None and is_right(question, answer, mark.expected)
+    mark.points = question.points if mark.is_right else None if is_written else 0.0
+    if why := saved.conflict or ("" if mark.is_right else saved.doubt):
+        mark.flags["stale"] = why
+    elif is_written:  # its own cell would only repeat it
+        mark.work = [work for work in mark.work if work.answers.get(name) != saved.value]
+    if is_written and _is_copy(str(answer), str(mark.expected)):
+        mark.flags["another's notebook"] = "it has the words of the worked solution"
+    if not is_written and (why := _other_verdict(name, question, answer, mark.is_right, problem)):
+        mark.flags["changed key"] = why
+    return mark
 
 
-def _changed_parameters(submission: Submission, entry: Entry, scheme: Scheme) -> list[str]:
-    changes = {}
-    in_force = [
-        own.parameters for name, own in submission.answers.items() if name in scheme.columns
-    ]
-    for values in [submission.parameters, *in_force]:
-        for name in scheme.shown.keys() & values.keys():
-            own: Any = entry[name] if name in scheme.drawn else ast.literal_eval(scheme.shown[name])
-            if not is_same(values[name], own):
-                changes[name] = printable(f"{name} is {values[name]!r:.40} and should be {own}")
-    return sorted(changes.values())
+def _other_verdict(
+    name: str, question: Question, answer: Answer, verdict: bool, problem: Problem
+) -> str:
+    """Why another key might mark this answer otherwise, if one might."""
+    if problem.rivals is None:
+        return "" if verdict else problem.difference
+    rival = _expected(question, problem.rivals.get(name))
+    agrees = rival is None or is_right(question, answer, rival) == verdict
+    return "" if agrees else f"{problem.difference} {rival}"
 
 
-def _copied_from(submission: Submission, owner: int, owners: Owners) -> int | None:
-    """Someone who borrows a notebook may change the id in one place, and miss another."""
-    addressed = owners.addressed_in(submission)
-    if addressed not in (None, owner):
-        return addressed
-    if owners.has_parameters(owner, submission.parameters):
-        return None
-    return next(iter(owners.with_parameters(submission.parameters)), None)
+def _expected(question: Question, in_key: Answer | None) -> Answer | None:
+    """The key's reader takes an option such as 1.50 for a number."""
+    options = (option for option in question.options if as_number(option) == in_key)
+    return next(options, in_key) if in_key is not None else None
 
 
-def _worth(script: Script) -> tuple[float, int]:
-    return script.total, sum(mark.answer is not None for mark in script.marks.values())
+def _is_copy(answer: str, worked: str) -> bool:
+    """Whether it has half of the worked answer's phrases, whatever the numbers in them."""
+
+    def phrases(text: str) -> set[tuple[str, ...]]:
+        words = re.findall(r"[^\W\d_]+", text.casefold())
+        return {tuple(words[n : n + _PHRASE]) for n in range(len(words) - _PHRASE + 1)}
+
+    ours = phrases(worked)
+    is_too_short_to_tell = len(ours) < 2 * _PHRASE
+    return not is_too_short_to_tell and len(ours & phrases(answer)) >= len(ours) / 2

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
+from adi_tools._course.editions import problem_of
 from adi_tools._course.handout import address_of
 from adi_tools._course.key import Entry, Scheme, is_same
 from adi_tools._course.roster import Student, matching_form
@@ -16,7 +17,7 @@ class Owners:
     """Students are known by their place in the key."""
 
     def __init__(self, entries: list[Entry], scheme: Scheme) -> None:
-        self._entries = entries
+        self._entries, self._scheme = entries, scheme
         self._drawn = [name for name in scheme.drawn if name in scheme.shown]
         self._by_id = {matching_form(entry["id"]): n for n, entry in enumerate(entries)}
         self._by_address = {
@@ -30,22 +31,33 @@ class Owners:
     def of(self, submission: Submission) -> int | None:
         if submission.student is not None:
             return self._by_id.get(matching_form(submission.student))
-        if (addressed := self.addressed_in(submission)) is not None:
+        if (addressed := self._addressed_in(submission)) is not None:
             return addressed
-        matching = self.with_parameters(submission.parameters)
+        matching = self._with_parameters(submission.parameters)
         return matching[0] if len(matching) == 1 else None
 
-    def addressed_in(self, submission: Submission) -> int | None:
+    def copied_from(self, submission: Submission, owner: int) -> int | None:
+        """Someone who borrows a notebook may change the id in one place, and miss another."""
+        addressed = self._addressed_in(submission)
+        if addressed not in (None, owner):
+            return addressed
+        entry, edition = self._entries[owner], submission.edition
+        given = problem_of(entry, self._scheme, edition, submission.parameters).parameters
+        if all(is_same(submission.parameters.get(n), given.get(n)) for n in self._drawn):
+            return None
+        return next(iter(self._with_parameters(submission.parameters)), None)
+
+    def _addressed_in(self, submission: Submission) -> int | None:
         found = (self._by_address.get(line) for line in submission.addresses)
         return next((n for n in found if n is not None), None)
 
-    def has_parameters(self, student: int, parameters: Mapping[str, Any]) -> bool:
-        entry = self._entries[student]
-        return all(is_same(parameters.get(name), entry[name]) for name in self._drawn)
-
-    def with_parameters(self, parameters: Mapping[str, Any]) -> list[int]:
-        students = range(len(self._entries)) if self._drawn else ()
-        return [n for n in students if self.has_parameters(n, parameters)]
+    def _with_parameters(self, parameters: Mapping[str, Any]) -> list[int]:
+        return [
+            n
+            for n, entry in enumerate(self._entries)
+            if self._drawn
+            and all(is_same(parameters.get(name), entry[name]) for name in self._drawn)
+        ]
 
     def named_in(self, path: str, besides: int | None = None) -> set[int]:
         """The students whose id or name is in a file's path, as platforms put the sender's."""

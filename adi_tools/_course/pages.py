@@ -1,14 +1,15 @@
 """The pages that marking leaves. Jinja escapes all that a student wrote."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jinja2
 
+from adi_tools._course.attempts import Class
 from adi_tools._course.key import Scheme
 from adi_tools._course.marking import Script
 from adi_tools._course.questions import form_of
+from adi_tools._files.text import printable
 
 
 class Difficulty(NamedTuple):
@@ -18,9 +19,31 @@ class Difficulty(NamedTuple):
     share: float | None  # of the points, among the notebooks that have been marked
 
 
-def write_all(
-    scripts: list[Script], scheme: Scheme, left_out: Mapping[str, str], out_of: float, out: Path
-) -> None:
+def write_for_marker(class_: Class, scheme: Scheme, notes: list[str], out: Path) -> None:
+    scripts, pages = class_.scripts, _templates(scheme)
+    page = pages.get_template("class.html").render(
+        scripts=scripts,
+        left_out=class_.left_out,
+        hardest=_hardest_first(scripts, scheme),
+        checks=[note.removeprefix("CHECK: ") for note in notes if note.startswith("CHECK: ")],
+    )
+    _write(page, out / "class.html")
+    for sheet in ("written", "adjustments"):
+        names = [n for n in scheme.questions if (n in scheme.columns) == (sheet == "adjustments")]
+        if names:
+            page = pages.get_template(f"{sheet}.html").render(scripts=scripts, names=names)
+            _write(page, out / f"{sheet}.html")
+
+
+def write_feedback(scripts: list[Script], scheme: Scheme, with_answers: bool, out: Path) -> None:
+    template = _templates(scheme).get_template("feedback.html")
+    (out / "feedback").mkdir()
+    for script in scripts:
+        page = template.render(script=script, with_answers=with_answers)
+        _write(page, out / "feedback" / f"{script.stem}.html")
+
+
+def _templates(scheme: Scheme) -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,
@@ -29,19 +52,12 @@ def write_all(
     )
     environment.filters |= {"shown": _shown, "form": form_of}
     written = [name for name, question in scheme.questions.items() if question.kind == "written"]
-    environment.globals |= {"scheme": scheme, "out_of": out_of, "written": written}
+    environment.globals |= {"scheme": scheme, "written": written}
+    return environment
 
-    def write(template: str, file: str, **context: Any) -> None:
-        page = environment.get_template(template).render(context)
-        (out / file).write_text(page, encoding="utf-8")
 
-    hardest = _hardest_first(scripts, scheme)
-    write("class.html", "class.html", scripts=scripts, left_out=left_out, hardest=hardest)
-    if written:
-        write("written.html", "written.html", scripts=scripts)
-    (out / "feedback").mkdir()
-    for script in scripts:
-        write("feedback.html", f"feedback/{script.stem}.html", script=script)
+def _write(page: str, file: Path) -> None:
+    file.write_text(printable(page, keeping="\n\r\t"), encoding="utf-8")
 
 
 def _hardest_first(scripts: list[Script], scheme: Scheme) -> list[Difficulty]:

@@ -12,7 +12,8 @@ from adi_tools._files.text import plain, words
 
 # Headings in order of preference, without spaces.
 _IDS = "studentid studentnumber studentno id idnumber sisuserid userid orgdefinedid sid"
-_IDS += " matriculationnumber username login email emailaddress sisloginid"
+_IDS += " matriculationnumber username login email emailaddress sisloginid identifier"
+_EMAILS = "email emailaddress studentemail sisloginid login username"
 _NAMES = "name fullname studentname student displayname"
 _FIRST, _LAST = "firstname givenname forename first", "lastname surname familyname last"
 _ROLES = "role roles rolename courserole userrole enrollmenttype enrolmenttype"
@@ -31,6 +32,8 @@ _MOST_STUDENTS = 5_000
 class Student(NamedTuple):
     id: str
     name: str
+    email: str = ""
+    participant: str = ""  # Moodle's number for them, if the roster is a grading worksheet
 
 
 def matching_form(student_id: str) -> str:
@@ -98,6 +101,11 @@ def name_columns(table: Table) -> list[int]:
     return whole or last
 
 
+def identifying_columns(table: Table) -> list[int]:
+    headings = f"{_IDS} {_NAMES} {_FIRST} {_LAST}".split()
+    return [at for heading in headings for at in _find(table, [heading])]
+
+
 def id_in(cell: str) -> str:
     text = re.sub(r"^(\d+)\.0$", r"\1", _tidy(cell))
     return "" if text == "#" else text
@@ -129,7 +137,9 @@ def _students(
     for line, cells in rows:
         student = Student(id_in(cells[id_at]), _join(cells, name_at))
         filled = [cell.strip() for cell in cells if cell.strip()]
-        is_total = _is_total(cells) and (not all(student) or student.id == filled[0])
+        is_total = _is_total(cells) and (
+            not (student.id and student.name) or student.id == filled[0]
+        )
         is_note = len(table.header) > 1 and filled == [student.id] and " " in student.id
         has_no_one = not words("".join(student)) and cells[id_at].strip() != "#"
         if cells == table.header or is_total or is_note or has_no_one:
@@ -145,7 +155,10 @@ def _students(
         elif (first := lines.setdefault(matching_form(student.id), line)) != line:
             raise ValueError(f"{path}: the id {student.id!r} is on lines {first} and {line}")
         else:
-            students.append(student)
+            addresses = (_join(cells, _find(table, [heading])) for heading in _EMAILS.split())
+            emails = (address for address in [*addresses, student.id] if "@" in address)
+            number = re.fullmatch(r"Participant (\d+)", _join(cells, _find(table, ["identifier"])))
+            students.append(Student(*student[:2], next(emails, ""), number[1] if number else ""))
     return students
 
 

@@ -26,9 +26,13 @@ class AnswerSheet:
     """Records a student's answers. Each handout makes one, named `answers`."""
 
     def __init__(
-        self, questions: Mapping[str, Question], student: str = "", problem_set: str = ""
+        self,
+        questions: Mapping[str, Question],
+        student: str = "",
+        problem_set: str = "",
+        edition: str = "",
     ) -> None:
-        # `adi mark` reads the last two from the cell's text.
+        # `adi mark` reads the last three from the cell's text.
         self._questions, self._student, self._problem_set = dict(questions), student, problem_set
         self._answers: dict[str, Answer] = {}
 

@@ -55,7 +55,10 @@ def _file(file: Path, path: str) -> _Member:
 
 def _members(archive: zipfile.ZipFile, prefix: str) -> list[_Member]:
     files = sorted((f for f in archive.infolist() if not f.is_dir()), key=lambda f: f.filename)
-    return [_Member(prefix + f.filename, f.file_size, partial(archive.open, f)) for f in files]
+    return [  # some tools on Windows part a path with backslashes
+        _Member(prefix + f.filename.replace("\\", "/"), f.file_size, partial(archive.open, f))
+        for f in files
+    ]
 
 
 def _read(members: list[_Member], source: Path) -> Iterator[Upload]:
@@ -102,9 +105,11 @@ def _is_named_zip(path: str) -> bool:
 
 
 def _is_clutter(path: str) -> bool:
-    parts = PurePosixPath(path).parts
+    parts = PurePosixPath(path.replace("\\", "/")).parts
     return (
         not parts
         or bool(_CLUTTER.intersection(parts))
-        or parts[-1].startswith(("._", "imperfect_adi-"))
+        or path.endswith("/")
+        or parts[-1].startswith("._")
+        or ("imperfect_adi-" in parts[-1] and parts[-1].endswith(".whl"))
     )

@@ -11,6 +11,7 @@ from adi_tools import records
 from adi_tools.__main__ import main
 from adi_tools._course.problem_set import BUILT_IN
 from adi_tools._output.delivery import files_in
+from classroom import Class
 from support import ROOT
 
 RELEASED = ROOT / "tests/released/version_2"
@@ -56,14 +57,25 @@ def test_a_class_folder_takes_a_late_student_and_keeps_its_problems(name, tmp_pa
     marking = ["--key", str(out / "key.csv"), "--out", str(tmp_path / "marked")]
     assert main(["mark", str(RELEASED / name / "solutions"), *marking]) == 0
     first = pd.read_csv(tmp_path / "marked/marks.csv").iloc[0]
-    assert (first.total, first.status) == (first.out_of, "ok")
+    assert (first.total, first.status) == (first.out_of, "another's notebook")  # the worked one
 
 
 def test_a_marked_folder_keeps_its_written_marks(tmp_path):
     out = shutil.copytree(RELEASED / "marked", tmp_path / "marked")
     options = ["--key", str(RELEASED / "planning/key.csv"), "--out", str(out)]
     assert main(["mark", str(RELEASED / "planning/solutions"), *options]) == 0
-    assert files_in(out) == files_in(RELEASED / "marked")
-    for name in ("marks.csv", "written.csv"):
-        assert (out / name).read_bytes() == (RELEASED / "marked" / name).read_bytes()
-    assert pd.read_csv(out / "marks.csv").q5_proof[0] == 2.5
+    assert files_in(out) > files_in(RELEASED / "marked")
+    assert (out / "written.csv").read_bytes() == (RELEASED / "marked/written.csv").read_bytes()
+    now, then = (pd.read_csv(folder / "marks.csv") for folder in (out, RELEASED / "marked"))
+    pd.testing.assert_frame_equal(now.drop(columns="status"), then.drop(columns="status"))
+    assert now.q5_proof[0] == 2.5 and "changed since marked" not in now.status[0]
+
+
+def test_a_mark_from_version_2_is_flagged_if_its_text_changes(tmp_path, capsys):
+    ours = Class(RELEASED / "planning", tmp_path, capsys)
+    shutil.copytree(RELEASED / "marked", ours.out)
+    for _ in range(2):
+        assert list(ours.mark().flagged) == ["changed since marked", ""]
+    ours.type_in("written.csv", "q5_proof", reread="yes")
+    marks = ours.mark()
+    assert set(marks.flagged) == {""} and marks.q5_proof[0] == 2.5

@@ -1,8 +1,12 @@
 import pytest
 
 from adi_tools.__main__ import main
+from classroom import Class
 
-ROSTER = "id,name\n00101,Ann Alpha\n00102,Bo Beta\n00103,=1+1 <b>Gamma</b>\n"
+ROSTER = (
+    "Identifier,id,name,Email address\nParticipant 71,00101,Ann Alpha,ann@example.edu\n"
+    "Participant 72,00102,Bo Beta,bo@example.edu\nParticipant 73,00103,=1+1 <b>Gamma</b>,\n"
+)
 
 
 @pytest.fixture(scope="session")
@@ -18,3 +22,9 @@ def assigned(tmp_path_factory):
         return base / name
 
     return folder
+
+
+@pytest.fixture
+def ours(assigned, tmp_path, capsys):
+    """A class on the warm-up, which has ten points for computed answers and two for q5_choice."""
+    return Class(assigned("warm_up"), tmp_path, capsys)

@@ -5,12 +5,12 @@ from adi_tools._course.assign import _file_names
 from adi_tools._course.problem_set import load
 from adi_tools._course.roster import Student, read_roster
 
-EXPECTED = [Student("17", "Zoë Ünal"), Student("42", "A/B Test")]
+EXPECTED = [("17", "Zoë Ünal"), ("42", "A/B Test")]
 
 
 def read(tmp_path, contents, id_column=None):
     (tmp_path / "roster.csv").write_bytes(contents)
-    return read_roster(tmp_path / "roster.csv", id_column, None)
+    return [student[:2] for student in read_roster(tmp_path / "roster.csv", id_column, None)]
 
 
 @pytest.mark.parametrize(
@@ -35,7 +35,7 @@ def test_a_workbook(tmp_path):
     for row in [["Spring term"], [], ["ID", "Name"], [17, "Zoë Ünal"], [42.0, "A/B Test"]]:
         book.active.append(row)
     book.save(tmp_path / "roster.xlsx")
-    assert read_roster(tmp_path / "roster.xlsx", None, None) == EXPECTED
+    assert read_roster(tmp_path / "roster.xlsx", None, None) == [Student(*own) for own in EXPECTED]
 
 
 def test_ids_and_names_stay_text(tmp_path):
@@ -107,12 +107,12 @@ def test_a_platform_s_habits(tmp_path, capsys, contents, student_id, said):
 )
 def test_short_rosters_in_older_encodings(tmp_path, encoding, names):
     text = "ID,Name\r\n" + "".join(f"{1001 + n},{name}\r\n" for n, name in enumerate(names))
-    assert [student.name for student in read(tmp_path, text.encode(encoding))] == names
+    assert [name for _, name in read(tmp_path, text.encode(encoding))] == names
 
 
 def test_an_encoding_can_be_given(tmp_path):
     (tmp_path / "roster.csv").write_bytes("id,name\n1,Doğan".encode("cp1254"))
-    assert read_roster(tmp_path / "roster.csv", None, None, "cp1254") == [("1", "Doğan")]
+    assert read_roster(tmp_path / "roster.csv", None, None, "cp1254") == [Student("1", "Doğan")]
 
 
 def test_draws_depend_on_the_id_and_the_seed():
