@@ -2,12 +2,17 @@
 
 import datetime
 import textwrap
+from collections.abc import Iterable
 from dataclasses import fields
 from typing import Any
 
 import pandas as pd
 
 from adi import Distribution
+
+
+class Serious(str):
+    """A note that says that the advice may be far off. Such notes are shown first."""
 
 
 class Report:
@@ -27,6 +32,10 @@ class Report:
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def worst_first(notes: Iterable[str]) -> list[str]:
+    return sorted(dict.fromkeys(notes), key=lambda note: not isinstance(note, Serious))
 
 
 def wrap(lines: list[str]) -> str:

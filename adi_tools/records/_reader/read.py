@@ -5,6 +5,7 @@ import os
 import warnings
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -24,6 +25,17 @@ from adi_tools.records._reader.timing import Timing, find_timing
 from adi_tools.records._report import plural
 
 Labels = str | Sequence[str]
+
+_ROLES = ("opened", "closed", "outcome", "segment", "quantity", "product", "due")
+
+
+class Reading(NamedTuple):
+    """The records, and how each row of the file became one. Both tables are indexed by line."""
+
+    records: pd.DataFrame
+    warnings: list[str]  # those of the notes that need attention
+    cells: pd.DataFrame  # the text of the columns that were used
+    rows: pd.DataFrame  # its place as a `record`, or else -1 and the `reason`
 
 
 def read_records(
@@ -68,17 +80,27 @@ def read_records(
     sheet, encoding
         The sheet of a workbook, and the encoding of a text file. Both are usually found.
     """
+    reading = read_file(**locals())
+    if reading.warnings:
+        warnings.warn(f"{file}: {' '.join(reading.warnings)}", stacklevel=2)
+    return reading.records
+
+
+READING_OPTIONS = list(inspect.signature(read_records).parameters)[1:]
+
+
+def read_file(file: str | os.PathLike[str], **options: Any) -> Reading:
+    """The options are those of `read_records`."""
+    date_order, decimal, sheet = (options.get(n) for n in ("date_order", "decimal", "sheet"))
     if not isinstance(file, str | os.PathLike):
         raise TypeError(complaint("file", file, "a path"))
     if date_order not in (None, *ORDERS):
         raise ValueError(complaint("date_order", date_order, '"dmy", "mdy" or "ymd"'))
     if decimal not in (None, *DECIMAL_MARKS):
         raise ValueError(complaint("decimal", decimal, '"." or ","'))
-    given = {"opened": opened, "closed": closed, "outcome": outcome, "segment": segment}
-    given |= {"quantity": quantity, "product": product, "due": due}
-    named = {role: str(heading) for role, heading in given.items() if heading is not None}
-    taken = _taken(won, lost, still_open)
-    sheets = Sheets(Path(file).expanduser(), encoding)
+    named = {role: str(options[role]) for role in _ROLES if options.get(role) is not None}
+    taken = _taken(*(options.get(name, ()) for name in ("won", "lost", "still_open")))
+    sheets = Sheets(Path(file).expanduser(), options.get("encoding"))
     if sheet is not None and sheet not in sheets.names:
         raise unknown("sheet", sheet, sheets.names)
 
@@ -97,16 +119,11 @@ def read_records(
         raise ValueError(
             f"{file}: {listed(map(repr, found))} each hold records; give {hint('sheet')}"
         )
-    [(name, (records, cautions))] = found.items()
+    [(name, reading)] = found.items()
     source = f"as {sheets.encoding}" if sheets.encoding else f"from the sheet {name!r}"
-    summary = f"Read {plural(len(records), 'record')} {source}."
-    records.attrs["notes"] = [summary, *records.attrs["notes"], *cautions]
-    if cautions:
-        warnings.warn(f"{file}: {' '.join(cautions)}", stacklevel=2)
-    return records
-
-
-READING_OPTIONS = list(inspect.signature(read_records).parameters)[1:]
+    summary = f"Read {plural(len(reading.records), 'record')} {source}."
+    reading.records.attrs["notes"] = [summary, *reading.records.attrs["notes"], *reading.warnings]
+    return reading
 
 
 def _taken(*groups: Labels) -> dict[str, str]:
@@ -119,10 +136,7 @@ def _taken(*groups: Labels) -> dict[str, str]:
     return taken
 
 
-def _read(
-    roles: Roles, date_order: str | None, decimal: str | None
-) -> tuple[pd.DataFrame, list[str]]:
-    """The records, and whatever deserves a warning."""
+def _read(roles: Roles, date_order: str | None, decimal: str | None) -> Reading:
     table, outcomes = roles.table, find_outcomes(roles)
     kinds = outcomes.values
     timing = find_timing(roles, kinds, date_order)
@@ -189,7 +203,15 @@ def _read(
         + optional_columns.notes(roles, timing),
         "unusable": unusable,
     }
-    return records, cautions
+    used = dict.fromkeys(filter(None, [*timing, outcomes.source, *roles.named.values()]))
+    cells = pd.DataFrame({column.heading: column.cells for column in used}, table.lines)
+    rows = pd.DataFrame(
+        {"record": np.where(usable, usable.cumsum() - 1, -1), "reason": ""}, table.lines
+    )
+    rows.loc[~is_record, "reason"] = "a title or footer"
+    for reason, lines in unusable.items():
+        rows.loc[lines, "reason"] = reason
+    return Reading(records, cautions, cells, rows)
 
 
 def _records_among(outcomes: Outcomes, timing: Timing) -> np.ndarray:
