@@ -44,7 +44,9 @@ class Fit(Report):
     open_records
         k, for the period after `end`.
     findings
-        A sentence for each of "age", "drift" and "dispersion" that contradicts the model.
+        A sentence for each of "age", "drift" and "dispersion" that contradicts the model. Each
+        test allows for the other two failures. Age and dispersion are tested at the 0.5% level,
+        and drift, in the chances or the arrivals, at 1%.
     segments
         A `Fit` for each segment that has a win, if the records have segments.
     """
@@ -84,13 +86,20 @@ class Fit(Report):
 
     @property
     def by_age(self) -> pd.DataFrame:
-        """Exposure, wins and losses in bands of age, each labelled by its youngest."""
-        return _diagnostics.by_age(self._history)
+        """Exposure, wins and losses in bands of age, each labelled by its youngest.
+
+        `expected_won` and `expected_lost` are what the band would have if only the date mattered.
+        """
+        return _diagnostics.by_age(self._history).table
 
     @property
     def by_date(self) -> pd.DataFrame:
-        """The same in stretches of time, each labelled by its first day."""
-        return _diagnostics.by_date(self._history)
+        """The same in stretches of time, each labelled by its first day.
+
+        The expected counts are those if only age mattered. Judge drift against them: the share
+        that is won also falls when stale records pile up.
+        """
+        return _diagnostics.by_date(self._history).table
 
     @property
     def by_period(self) -> pd.DataFrame:
@@ -100,6 +109,8 @@ class Fit(Report):
 
     def posterior(self, prior: Sequence[float] = (1, 1, 1), memory: float = 1.0) -> Posterior:
         """Update a Dirichlet belief about (p, r, q) period by period.
+
+        The belief ignores age, so its p falls as stale records pile up, even if nothing drifts.
 
         Parameters
         ----------
