@@ -9,7 +9,7 @@ import pandas as pd
 from adi.checks import whole
 from adi_tools.records._decision import Decision, decide, prepare
 from adi_tools.records._report import Report, plural
-from adi_tools.records._terms import Arguments
+from adi_tools.records._terms import Arguments, percent
 
 
 @dataclass(frozen=True, repr=False)
@@ -25,7 +25,7 @@ class Advice(Report):
     forecast, safety_stock
         Expected demand over the effective lead time, and the level's excess over it.
     fractile
-        The chance of covering that demand which the costs call for.
+        The chance of covering that demand: the service level, or what the costs call for.
     method, weights
         How the forecast was reached, in words, and the shares of "records" and "sales" in it.
     """
@@ -57,12 +57,12 @@ class Advice(Report):
         elif self.safety_stock > -0.5:
             margin = "Rounded to a whole number, that is enough to cover it about"
         else:
-            margin = "The level is less, since the costs call for covering it only"
+            margin = "The level is less, since the aim is to cover it only"
         return [
             *lines,
             f"Expected demand over {plural(self.effective_lead_time, self.period)} is "
             f"{self.forecast:,.1f}, with {plural(self.open_records, 'record')} open. {margin} "
-            f"{self.fractile:.0%} of the time.",
+            f"{percent(self.fractile)} of the time.",
             self.method,
             f"The history used is {self.start} to {self.end}.",
         ]
@@ -76,10 +76,11 @@ def recommend(
     *,
     supply_lead_time: int,
     demand_lead_time: int = 0,
-    holding_cost: float,
-    backorder_cost: float,
+    holding_cost: float | None = None,
+    backorder_cost: float | None = None,
     unit_cost: float = 0.0,
     discount: float = 1.0,
+    service_level: float | str | None = None,
     position: int | None = None,
 ) -> Advice:
     """The last period's rule, on a forecast that allows for age and drift.
@@ -97,12 +98,15 @@ def recommend(
         As for `fit`.
     supply_lead_time, demand_lead_time, holding_cost, backorder_cost, unit_cost, discount
         As for `Problem`, in the same periods.
+    service_level
+        In place of the costs: the chance of covering demand over the effective lead time, as 0.95,
+        95 or "95%". It is not the fill rate, which is the share of units delivered on time.
+        `unit_cost` and `discount` then play no part.
     position
         Stock on hand and on order, less wins not yet delivered. Do not subtract open records.
     """
-    given = Arguments(
-        supply_lead_time, demand_lead_time, holding_cost, backorder_cost, unit_cost, discount
-    )
+    costs = holding_cost, backorder_cost, unit_cost, discount
+    given = Arguments(supply_lead_time, demand_lead_time, *costs, service_level)
     position = None if position is None else whole("position", position)
     return summarise(decide(*prepare(records, period, start, end, given)), position)
 

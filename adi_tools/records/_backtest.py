@@ -1,7 +1,7 @@
 """The history replayed period by period, each level set from the past alone."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from adi_tools.records._forecast.order_lines import OrderLines
 from adi_tools.records._forecast.pipeline import forecast_demand
 from adi_tools.records._forecast.sums import ahead
 from adi_tools.records._report import Report, plural
-from adi_tools.records._terms import Arguments, Terms, TermsTable
+from adi_tools.records._terms import Arguments, Terms, TermsTable, percent
 
 _FEWEST_SCORED = 4
 
@@ -31,7 +31,11 @@ class Backtest(Report):
     scores
         For each method, the mean `cost` h(y − W)⁺ + b(W − y)⁺ and the `coverage`, which is the
         share of periods with W ≤ y. With a unit cost and a discount, h and b are net of interest.
-        Over several products, costs are summed and coverage is averaged.
+        Over several products, costs are summed and coverage is averaged. A service level s
+        stands for h = 1 and b = s / (1 − s), so that the cost is in units of stock and not money.
+    service
+        For each method, the `coverage` again, which is the service level reached, the mean `stock`
+        held, (y − W)⁺, and the mean `backorders`, (W − y)⁺. Those are summed over products.
     by_product
         If the records name products, each one's cost by method, and its `coverage` by `recommend`.
     difference, interval
@@ -55,6 +59,7 @@ class Backtest(Report):
     notes: tuple[str, ...]
     _paths: pd.DataFrame
     by_product: pd.DataFrame | None = None
+    service: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def paths(self) -> pd.DataFrame:
@@ -62,16 +67,18 @@ class Backtest(Report):
         return self._paths
 
     def _lines(self) -> list[str]:
-        width = max(12, len(f"{self.scores.cost.max():,.2f}"))
+        width = max(11, len(f" {self.scores.cost.max():,.2f}"))
         rows = [
-            f"{name:<27}{cost:>{width},.2f}{share:>10.0%}"
-            for name, cost, share in self.scores.itertuples()
+            f"{name:<26}{self.scores.cost[name]:>{width},.2f}{share:>10.0%} {stock:>11,.1f} "
+            f"{backorders:>11,.1f}"
+            for name, share, stock, backorders in self.service.itertuples()
         ]
         return [
             f"The history is {self.start} to {self.end}, and "
             f"{plural(self.scored_periods, self.period)} are scored. "
-            f"Coverage should be near {self.fractile:.0%}.",
-            f"{'':<27}{'cost':>{width}}{'coverage':>10}",
+            "Coverage is the service level reached: how often the level covered lead-time "
+            f"demand. It should be near {percent(self.fractile)}.",
+            f"{'':<26}{'cost':>{width}}{'coverage':>10}{'stock held':>12}{'backorders':>12}",
             *rows,
             f"Against smoothing, recommend saves {-self.difference:z,.2f} a {self.period}, with a "
             f"95% interval from {-self.interval[1]:z,.2f} to {-self.interval[0]:z,.2f}.",
@@ -91,6 +98,7 @@ def backtest(
     backorder_cost: float | None = None,
     unit_cost: float = 0.0,
     discount: float = 1.0,
+    service_level: float | str | None = None,
     warm_up: int | None = None,
     terms: TermsTable | None = None,
 ) -> Backtest:
@@ -104,16 +112,19 @@ def backtest(
     The arguments are those of `plan`. The first `warm_up` periods are not scored: by default 12,
     or 2τ if that is more.
     """
-    given = Arguments(
-        supply_lead_time, demand_lead_time, holding_cost, backorder_cost, unit_cost, discount
-    )
+    prices = holding_cost, backorder_cost, unit_cost, discount
+    given = Arguments(supply_lead_time, demand_lead_time, *prices, service_level)
     order_lines, own = prepare(records, period, start, end, given, terms)
-    tau = int(own.tau.max())
-    if not tau:
+    if not own.tau.any():
         raise ValueError(
             "supply_lead_time must exceed demand_lead_time, or there is nothing to forecast; "
             f"got {supply_lead_time} and {demand_lead_time}"
         )
+    return score(order_lines, own, warm_up)
+
+
+def score(order_lines: OrderLines, own: Terms, warm_up: int | None = None) -> Backtest:
+    tau = int(own.tau.max())
     first = warm_up_periods(tau) if warm_up is None else whole("warm_up", warm_up, tau + 3)
     require_wins(order_lines, first + tau + _FEWEST_SCORED - 1, "a backtest")
     scored = slice(first, len(order_lines) - tau + 1)
@@ -125,6 +136,10 @@ def backtest(
     costs = pd.DataFrame({name: cost.sum(axis=1) for name, cost in by_period.items()})
     coverage = {name: is_covered.mean() for name, is_covered in covered.items()}
     scores = pd.DataFrame({"cost": costs.mean(), "coverage": coverage})
+    service = scores[["coverage"]].assign(
+        stock=[(y - demand).clip(0).sum(axis=1).mean() for y in levels.values()],
+        backorders=[(demand - y).clip(0).sum(axis=1).mean() for y in levels.values()],
+    )
     by_product = pd.DataFrame(
         {name: cost.mean(axis=0) for name, cost in by_period.items()}, order_lines.products
     ).assign(coverage=covered["recommend"].mean(axis=0))
@@ -153,13 +168,29 @@ def backtest(
         verdict=verdict,
         fractile=own.typical_fractile,
         scored_periods=len(demand),
-        period=period,
+        period=order_lines.period,
         start=order_lines.start,
         end=order_lines.end,
-        notes=order_lines.notes + own.notes,
+        notes=order_lines.notes + own.notes + meaning_of_cost(own),
         _paths=paths if order_lines.table["fractions"].any() else paths.astype(int),
         by_product=by_product if "product" in order_lines.uses else None,
+        service=service.rename_axis("method"),
     )
+
+
+def meaning_of_cost(terms: Terms) -> tuple[str, ...]:
+    if terms.has_costs.all():
+        return ()
+    weights = np.unique(terms.underage[~terms.has_costs])
+    weight = f"{round(weights[0], 2):,g}" if len(weights) == 1 else "s / (1 − s)"
+    meaning = (
+        f"With a service level{'' if len(weights) == 1 else ' s'}, the cost is not money. It is "
+        f"the stock held plus {weight} times the backorders, the weight at which that service "
+        "level is best."
+    )
+    if terms.has_costs.any():
+        meaning += " Other products have costs, so the total mixes the two: compare by product."
+    return (meaning,)
 
 
 def _methods(order_lines: OrderLines, terms: Terms) -> dict[str, Floats]:

@@ -16,17 +16,16 @@ import pandas as pd
 
 from adi.checks import whole
 from adi_tools._files.numbers import DECIMAL_MARKS
-from adi_tools.records import Advice, backtest, fit, read_records, recommend
+from adi_tools.records import Advice, Backtest, backtest, fit, read_records, recommend
 from adi_tools.records._advice import summarise
 from adi_tools.records._decision import decide, prepare
 from adi_tools.records._plan import tabulate
 from adi_tools.records._reader import ORDERS, READING_OPTIONS
 from adi_tools.records._report import as_data, wrap
 from adi_tools.records._tables import check_destination, save, show
-from adi_tools.records._terms import Arguments
+from adi_tools.records._terms import COSTS, Arguments
 from adi_tools.records._window import PERIODS
 
-_NEEDED = ("supply_lead_time", "holding_cost", "backorder_cost")  # unless a table gives them
 _ROWS_SHOWN = 20  # of a table that is also saved
 
 
@@ -43,13 +42,17 @@ _FLAGS: dict[str, tuple[str, dict[str, Any]]] = {
     "end": ("the last day to use; default: the file's", _DATE),
     "supply_lead_time": ("periods from order to delivery", _NUMBER),
     "demand_lead_time": ("periods from a win to its delivery; default: 0", _NUMBER),
+    "service_level": (
+        "the chance of covering lead-time demand, such as 0.95; in place of the two costs",
+        {"metavar": "CHANCE"},
+    ),
     "holding_cost": ("per unit and period", _NUMBER),
     "backorder_cost": ("per unit and period", _NUMBER),
     "unit_cost": ("default: 0", _NUMBER),
     "discount": ("per period; default: 1", _NUMBER),
     "position": ("stock on hand and on order, less wins not yet delivered", _NUMBER),
     "warm_up": ("periods before scoring starts; default: 12, or twice the lead time", _NUMBER),
-    "terms": ("a table of positions, lead times or costs by product", {"metavar": "FILE"}),
+    "terms": ("a table of positions, lead times, costs or service levels", {"metavar": "FILE"}),
     "opened": ("the column of opening dates", _COLUMN),
     "closed": ("the column of closing dates", _COLUMN),
     "outcome": ("the column of outcomes", _COLUMN),
@@ -95,9 +98,8 @@ def register(commands: Any) -> None:
 def _answer(function: Callable[..., Any], parser: ArgumentParser, options: Namespace) -> None:
     given = {name: value for name, value in vars(options).items() if name in _FLAGS}
     reading = {name: given.pop(name) for name in READING_OPTIONS if name in given}
-    missing = [_flag(name) for name in _NEEDED if name not in given]
-    if missing and function is not fit and "terms" not in given:
-        parser.error(f"the following arguments are required: {', '.join(missing)}")
+    if function is not fit and "terms" not in given:
+        _require_terms(parser, given)
     out = getattr(options, "out", None)
     if out:
         check_destination(out, [options.file, given.get("terms")])
@@ -115,7 +117,7 @@ def _answer(function: Callable[..., Any], parser: ArgumentParser, options: Names
         )
     if getattr(options, "plot", None):
         result.plot()[0].figure.savefig(options.plot)
-    saved = save(result.scores if table is None else table, out) if out else []
+    saved = save(_scores(result) if table is None else table, out) if out else []
     is_plan = function is recommend and "product" in reading
     if options.json:
         fields = result.to_dict() | ({"plan": as_data(table)} if is_plan else {})
@@ -129,6 +131,14 @@ def _answer(function: Callable[..., Any], parser: ArgumentParser, options: Names
     if is_plan:
         parts.append(wrap(list(table.attrs["notes"])))
     print(*filter(None, [*parts, wrap(records.attrs["notes"]), "\n".join(saved)]), sep="\n\n")
+
+
+def _require_terms(parser: ArgumentParser, given: dict[str, Any]) -> None:
+    costs = [] if "service_level" in given else [name for name in COSTS if name not in given]
+    missing = [_flag(name) for name in ("supply_lead_time", *costs) if name not in given]
+    if missing:
+        instead = " (or --service-level in place of both costs)" if costs else ""
+        parser.error(f"the following arguments are required: {', '.join(missing)}{instead}")
 
 
 def _order(
@@ -152,6 +162,10 @@ def _order(
         own = own._replace(position=np.array([position], dtype=float))
     decision = decide(order_lines, own)
     return summarise(decision, position), tabulate(decision)
+
+
+def _scores(test: Backtest) -> pd.DataFrame:
+    return test.scores.join(test.service.drop(columns="coverage"))
 
 
 def _heading(advice: Advice) -> str:

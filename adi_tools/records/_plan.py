@@ -22,6 +22,7 @@ def plan(
     backorder_cost: float | None = None,
     unit_cost: float = 0.0,
     discount: float = 1.0,
+    service_level: float | str | None = None,
     terms: TermsTable | None = None,
 ) -> pd.DataFrame:
     """What `recommend` does, for each product. A thin product borrows its rates from the rest.
@@ -36,13 +37,14 @@ def plan(
         As for `recommend`.
     supply_lead_time, demand_lead_time, holding_cost, backorder_cost, unit_cost, discount
         As for `recommend`. They hold for any product to which `terms` gives no value of its own.
+    service_level
+        Likewise. A product's own service level displaces the costs, and its own costs this.
     terms
         A DataFrame, or the path of a CSV or xlsx file, with a row for each product. It has a column
-        or index `product`, and any of `position` and the six names above.
+        or index `product`, and any of `position` and the seven names above.
     """
-    given = Arguments(
-        supply_lead_time, demand_lead_time, holding_cost, backorder_cost, unit_cost, discount
-    )
+    costs = holding_cost, backorder_cost, unit_cost, discount
+    given = Arguments(supply_lead_time, demand_lead_time, *costs, service_level)
     return tabulate(decide(*prepare(records, period, start, end, given, terms)))
 
 

@@ -2,11 +2,13 @@
 
 import functools
 import os
+import re
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from adi import Model, Problem
 from adi.checks import complaint, number
@@ -30,19 +32,25 @@ class Arguments(NamedTuple):
     backorder_cost: float | None = None
     unit_cost: float = 0.0
     discount: float = 1.0
+    service_level: float | str | None = None
 
 
 _NAMES = ("position", *Arguments._fields)
+COSTS = ("holding_cost", "backorder_cost")
 
 
 class Terms(NamedTuple):
-    """Arrays with an entry for each product. The costs are net of interest."""
+    """Arrays with an entry for each product. The costs are net of interest.
+
+    A service level s stands for the costs that call for it: 1 to hold, and s / (1 − s) to owe.
+    """
 
     tau: Ints
     fractile: Floats
     overage: Floats
     underage: Floats
     position: Floats  # NaN if not given
+    has_costs: NDArray[np.bool_]  # or else a service level
     notes: tuple[str, ...]
 
     @property
@@ -58,17 +66,18 @@ def resolve_terms(
 ) -> Terms:
     names, found = [spelling(product) for product in order_lines.products], []
     economics = functools.lru_cache(typed=True)(_economics) if rows else _economics
+    common = override({}, arguments._asdict())
     for name in names if rows else names[:1]:
-        own = arguments._asdict() | rows.get(name, {})
         try:
+            own = override(common, rows.get(name, {}))
             position = own.pop("position", None)
             if position is not None:
                 position = number("position", position, "a number", lambda x: abs(x) < 1e15)
             found.append((*economics(**own), np.nan if position is None else position))
         except (TypeError, ValueError) as error:
             raise type(error)(f"for {name!r}, {error}" if rows else error) from None
-    tau, *rest = np.broadcast_to(found, (len(names), 5)).T
-    fractile, overage, underage, positions = rest
+    tau, *rest = np.broadcast_to(found, (len(names), 6)).T
+    fractile, overage, underage, has_costs, positions = rest
 
     unlisted = [name for name in names if name not in rows]
     if rows and unlisted:
@@ -77,18 +86,54 @@ def resolve_terms(
         notes += (f"The terms list {_some(unseen)}, which no record names.",)
     if {name.casefold() for name in unseen} & {name.casefold() for name in unlisted}:
         notes += ("Some of those differ only in capitals. Spell them alike if they are the same.",)
-    return Terms(tau.astype(int), fractile, overage, underage, positions, notes)
+    return Terms(tau.astype(int), fractile, overage, underage, positions, has_costs > 0, notes)
 
 
-def _economics(**arguments: Any) -> tuple[int, float, float, float]:
+def override(general: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
+    """The `own` values prevail. A service level displaces the costs, and a cost displaces it."""
+    costs = [name for name in COSTS if own.get(name) is not None]
+    has_level = own.get("service_level") is not None
+    if has_level and costs:
+        raise ValueError(
+            f"service_level takes the place of the two costs, so give it or {costs[0]}, not both"
+        )
+    displaced = COSTS if has_level else ["service_level"] if costs else []
+    return {name: value for name, value in general.items() if name not in displaced} | own
+
+
+def _economics(service_level: Any = None, **arguments: Any) -> tuple[float, ...]:
     """A problem with no demand checks the arguments, and knows what follows from them."""
-    for name, value in arguments.items():
+    if service_level is not None:
+        chance = as_chance(service_level)
+        tau = _economics(**arguments | dict.fromkeys(COSTS, 1) | {"unit_cost": 0})[0]
+        return tau, chance, 1, chance / (1 - chance), False
+    for name, value in (arguments | {cost: arguments.get(cost) for cost in COSTS}).items():
         if value is None:
-            raise TypeError(f"{name} is needed, as an argument or in a table of terms")
+            instead = "; or give service_level in place of both costs" if name in COSTS else ""
+            raise TypeError(f"{name} is needed, as an argument or in a table of terms{instead}")
     problem = Problem(Model(0, 0, 0), periods=1, **arguments)
     delay = problem.discount**problem.supply_lead_time
-    tau = problem.effective_lead_time
-    return tau, problem.fractile, problem.overage_cost / delay, problem.underage_cost / delay
+    overage, underage = problem.overage_cost / delay, problem.underage_cost / delay
+    return problem.effective_lead_time, problem.fractile, overage, underage, True
+
+
+def as_chance(service_level: Any) -> float:
+    """0.95, 95 and "95%" are the same. A bare 1.65 is refused, since it may be a safety factor."""
+    allowed = "a chance above 0 and below 1, such as 0.95, or a percentage such as 95%"
+    value, is_percentage = service_level, False
+    if isinstance(value, str) and (typed := re.fullmatch(r"\s*(\d*[.,]?\d+)\s*(%?)\s*", value)):
+        value, is_percentage = float(typed[1].replace(",", ".")), bool(typed[2])
+    value = number("service_level", value, allowed, lambda _: True)
+    chance = round(value / 100, 12) if is_percentage or value >= 50 else value
+    if not 0 < chance < 1 or (is_percentage and value < 1):
+        raise ValueError(complaint("service_level", service_level, allowed))
+    return chance
+
+
+def percent(fractile: float) -> str:
+    """A chosen 99.5% must not be shown as 100%."""
+    is_exact = round(fractile, 6) == fractile or fractile > 0.99
+    return f"{100 * fractile:g}%" if is_exact else f"{fractile:.0%}"
 
 
 def _some(names: list[str]) -> str:
@@ -151,6 +196,9 @@ def _from_file(path: Path, notes: list[str]) -> pd.DataFrame:
     frame = pd.DataFrame([cells[: len(names)] for cells in rows.values()], list(rows), dtype=object)
     frame[key] = frame[key].str.strip().map(unguarded)
     for i in (i for i, name in enumerate(names) if name in _NAMES):
+        if names[i] == "service_level":  # `as_chance` reads it, with any per cent sign
+            frame[i] = frame[i].where(frame[i].str.strip().ne(""))
+            continue
         values, doubt = read_numbers(frame[i].to_numpy(), table.separator)
         for line, cell in frame[i][np.isnan(values) & frame[i].str.strip().ne("")].items():
             raise ValueError(f"{cell[:40]!r}, under {headings[i]!r} on line {line}, is no number")
