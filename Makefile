@@ -27,6 +27,7 @@ bench: .venv/has-peers .venv/has-test
 	$(BIN)/python benchmarks/beyond.py
 	$(BIN)/python benchmarks/moves.py
 	$(BIN)/python benchmarks/advice.py
+	$(BIN)/python benchmarks/diagnostics.py
 	$(BIN)/python benchmarks/fairness.py
 
 pictures: .venv/has-book

@@ -18,8 +18,11 @@ from adi_tools.records._history import BANDS, History
 _LEVEL = 0.005  # a true model fails one of the four tests at most about once in fifty times
 _FEWEST = 8  # closings expected in a group, for the chi-squared approximation to hold
 _LEAST_VARIANCE = 3  # of a difference in counts, for the same reason
+_PASSES = 100
+_TINY = 1e-12  # in place of a divisor of 0, whose dividend is 0 too
+_ADJUSTED = {"won": "adjusted_p", "lost": "adjusted_q"}
 _STRETCHES = 6
-_QUARTER = {"day": 91, "week": 13, "month": 3}
+_SHORT_STRETCH = 7  # periods, so that with days the pattern of the week cancels
 
 
 class Comparison(NamedTuple):
@@ -83,10 +86,24 @@ def _compare(trials: Ints, starts: Ints, strata: slice) -> Comparison:
     """Group the second axis, and compare the groups within each stratum of the first."""
     cuts = _cuts(trials.sum(axis=0), starts)
     grouped = np.add.reduceat(trials, cuts, axis=1)
-    surplus, p_value = _mantel_haenszel(grouped[strata])
     table = pd.DataFrame(grouped.sum(axis=0), cuts, ["exposure", "won", "lost"])
-    table[["expected_won", "expected_lost"]] = table[["won", "lost"]].to_numpy() - surplus
-    return Comparison(table, p_value)
+    alike = grouped[strata]
+    for column, outcome in enumerate(_ADJUSTED, 1):
+        ratios = _rate_ratios(alike[..., 0], alike[..., column])
+        # Scaled so that, over all the trials, the chances give the closings that were seen.
+        scale = table[outcome].sum() / (np.nansum(ratios * table.exposure) or np.nan)
+        table[_ADJUSTED[outcome]] = np.minimum(scale * ratios, 1) if table[outcome].any() else 0.0
+    return Comparison(table, _mantel_haenszel(alike))
+
+
+def _rate_ratios(exposure: Ints, closings: Ints) -> Floats:
+    """Fit a chance as its stratum's rate times its group's ratio, by proportional fitting."""
+    ratios = np.ones(exposure.shape[1])
+    for _ in range(_PASSES):
+        rates = closings.sum(axis=1) / np.maximum(exposure @ ratios, _TINY)
+        expected = rates @ exposure
+        ratios = closings.sum(axis=0) / np.maximum(expected, _TINY)
+    return np.where(expected > 0, ratios, np.nan)
 
 
 def _cuts(sums: Ints, starts: Ints) -> list[int]:
@@ -100,11 +117,11 @@ def _cuts(sums: Ints, starts: Ints) -> list[int]:
     return cuts
 
 
-def _mantel_haenszel(trials: Ints) -> tuple[Floats, float]:
-    """Each group's wins and losses beyond those expected, and the p-value of so large a surplus.
+def _mantel_haenszel(trials: Ints) -> float:
+    """The p-value of the generalised Cochran–Mantel–Haenszel test.
 
     If the groups are alike, a stratum's closings fall on its trials at random, and their counts are
-    hypergeometric. This is the generalised Cochran–Mantel–Haenszel test.
+    hypergeometric.
     """
     trials = trials[trials[..., 0].sum(axis=1) > 1]
     exposure, closings = trials[..., 0], trials[..., 1:]
@@ -120,16 +137,9 @@ def _mantel_haenszel(trials: Ints) -> tuple[Floats, float]:
     variances, directions = np.linalg.eigh(covariance.reshape(surplus.size, surplus.size))
     is_usable = variances >= _LEAST_VARIANCE
     if not is_usable.any():
-        return surplus, 1.0
+        return 1.0
     squares = (surplus.ravel() @ directions[:, is_usable]) ** 2 / variances[is_usable]
-    return surplus, float(chdtrc(len(squares), squares.sum()))
-
-
-def standardised(table: pd.DataFrame, outcome: str, counts: Any) -> pd.Series:
-    """Counts as chances: the overall chance, times their ratio to the counts expected."""
-    overall = table[outcome].sum() / table.exposure.sum()
-    expected = table[f"expected_{outcome}"]
-    return (overall * counts / expected.where(expected > 0)).clip(upper=1)
+    return float(chdtrc(len(squares), squares.sum()))
 
 
 def _contrast(comparison: Comparison, other: str, name: Callable[[Any], str]) -> str:
@@ -139,11 +149,11 @@ def _contrast(comparison: Comparison, other: str, name: Callable[[Any], str]) ->
         return ""
 
     def surprise(outcome: str) -> float:
-        expected = table[f"expected_{outcome}"]
-        return ((table[outcome] - expected) ** 2 / expected).sum()
+        overall = table[outcome].sum() / table.exposure.sum()
+        return (table.exposure * (table[_ADJUSTED[outcome]] - overall) ** 2 / overall).sum()
 
-    outcome = max(["won", "lost"], key=surprise)
-    chances = standardised(table, outcome, table[outcome])
+    outcome = max(_ADJUSTED, key=surprise)
+    chances = table[_ADJUSTED[outcome]]
     first, second = sorted([chances.idxmin(), chances.idxmax()])
     return (
         f"allowing for {other}, the chance of being {outcome} ranges between "
@@ -152,22 +162,28 @@ def _contrast(comparison: Comparison, other: str, name: Callable[[Any], str]) ->
 
 
 def _trend(history: History) -> str:
-    """An analysis of variance of the arrivals, which does not assume that they are Poisson."""
-    # Stretches of a year would hide the seasons.
-    count = max(_STRETCHES, len(history) // _QUARTER[history.period])
-    arrivals = history.arrivals
-    stretches = np.split(arrivals, _stretches(history, count)[1:])
+    """Long stretches show a slow change best, but can hide a cycle, so short ones are tried too."""
+    counts = sorted({_STRETCHES, max(_STRETCHES, len(history) // _SHORT_STRETCH)})
+    for count in counts:
+        stretches = np.split(history.arrivals, _stretches(history, count)[1:])
+        if _analysis_of_variance(stretches) < _LEVEL / len(counts):
+            means = [stretch.mean() for stretch in stretches]
+            low, high = min(means), max(means)
+            return f"mean arrivals range from {low:,.1f} to {high:,.1f} a {history.period}"
+    return ""
+
+
+def _analysis_of_variance(stretches: list[Ints]) -> float:
+    """The p-value for equal means. It does not assume that the arrivals are Poisson."""
+    arrivals = np.concatenate(stretches)
     within = sum(len(stretch) * stretch.var() for stretch in stretches)
-    between = len(history) * arrivals.var() - within
-    freedom = len(stretches) - 1, len(history) - len(stretches)
+    between = len(arrivals) * arrivals.var() - within
+    freedom = len(stretches) - 1, len(arrivals) - len(stretches)
     if min(freedom) < 2 or between <= 1e-9:
-        return ""
+        return 1.0
     # A few small counts can be equal by luck, so the noise is taken to be at least Poisson's.
     noise = max(within / freedom[1], arrivals.mean())
-    if fdtrc(*freedom, between / freedom[0] / noise) >= _LEVEL:
-        return ""
-    means = [stretch.mean() for stretch in stretches]
-    return f"mean arrivals range from {min(means):,.1f} to {max(means):,.1f} a {history.period}"
+    return float(fdtrc(*freedom, between / freedom[0] / noise))
 
 
 def _overdispersion(arrivals: Ints) -> float:

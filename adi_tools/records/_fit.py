@@ -88,7 +88,7 @@ class Fit(Report):
     def by_age(self) -> pd.DataFrame:
         """Exposure, wins and losses in bands of age, each labelled by its youngest.
 
-        `expected_won` and `expected_lost` are what the band would have if only the date mattered.
+        `adjusted_p` and `adjusted_q` are its chances of a win and a loss, allowing for the date.
         """
         return _diagnostics.by_age(self._history).table
 
@@ -96,8 +96,8 @@ class Fit(Report):
     def by_date(self) -> pd.DataFrame:
         """The same in stretches of time, each labelled by its first day.
 
-        The expected counts are those if only age mattered. Judge drift against them: the share
-        that is won also falls when stale records pile up.
+        The adjusted chances allow for age. Judge drift by them, since the share that is won also
+        falls when stale records pile up.
         """
         return _diagnostics.by_date(self._history).table
 

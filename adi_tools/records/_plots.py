@@ -7,7 +7,7 @@ import matplotlib.pyplot as plt
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
-from adi_tools.records._diagnostics import by_age, by_date, interval, standardised
+from adi_tools.records._diagnostics import by_age, by_date, interval
 from adi_tools.records._history import History
 
 _NEIGHBOURS = 9  # periods in the moving average of the arrivals
@@ -36,10 +36,10 @@ def draw(history: History, axes: Any = None) -> Any:
 
 
 def _draw_chances(ax: Any, groups: pd.DataFrame, label: str) -> None:
-    ends = [end * groups.exposure for end in interval(groups.won, groups.exposure)]
-    chance, low, high = (standardised(groups, "won", wins) for wins in (groups.won, *ends))
-    ax.errorbar(groups.index, chance, [chance - low, high - chance], marker="o", label=label)
-    counted = groups.won / groups.exposure
+    counted, chance = groups.won / groups.exposure, groups.adjusted_p
+    scale = (chance / counted).fillna(1)
+    bars = [scale * abs(end - counted) for end in interval(groups.won, groups.exposure)]
+    ax.errorbar(groups.index, chance, bars, marker="o", label=label)
     ax.plot(groups.index, counted, color="0.5", marker="x", linestyle="", label="as counted")
     ax.axhline(groups.won.sum() / groups.exposure.sum(), color="0.3", linestyle="--")
     ax.set(ylabel="chance of a win", ylim=(0, None))
