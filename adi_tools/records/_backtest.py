@@ -60,6 +60,7 @@ class Backtest(Report):
     _paths: pd.DataFrame
     by_product: pd.DataFrame | None = None
     service: pd.DataFrame = field(default_factory=pd.DataFrame)
+    _meaning_of_cost: tuple[str, ...] = ()
 
     @property
     def paths(self) -> pd.DataFrame:
@@ -80,6 +81,7 @@ class Backtest(Report):
             f"demand. It should be near {percent(self.fractile)}.",
             f"{'':<26}{'cost':>{width}}{'coverage':>10}{'stock held':>12}{'backorders':>12}",
             *rows,
+            *self._meaning_of_cost,
             f"Against smoothing, recommend saves {-self.difference:z,.2f} a {self.period}, with a "
             f"95% interval from {-self.interval[1]:z,.2f} to {-self.interval[0]:z,.2f}.",
             self.verdict,
@@ -171,10 +173,11 @@ def score(order_lines: OrderLines, own: Terms, warm_up: int | None = None) -> Ba
         period=order_lines.period,
         start=order_lines.start,
         end=order_lines.end,
-        notes=order_lines.notes + own.notes + meaning_of_cost(own),
+        notes=order_lines.notes + own.notes,
         _paths=paths if order_lines.table["fractions"].any() else paths.astype(int),
         by_product=by_product if "product" in order_lines.uses else None,
         service=service.rename_axis("method"),
+        _meaning_of_cost=meaning_of_cost(own),
     )
 
 

@@ -1,4 +1,4 @@
-"""A table by product, on the screen and in a CSV file."""
+"""A table by product, on the screen and in a file; and saving one file without losing another."""
 
 import itertools
 import os
@@ -24,22 +24,27 @@ def _cell(value: object) -> str:
     return "" if value is pd.NA else f"{value:,}"
 
 
-def check_destination(file: Path, inputs: Iterable[str | Path | None]) -> None:
+def check_destination(
+    flag: str, file: Path, suffix: str, inputs: Iterable[str | Path | None]
+) -> None:
     file = file.expanduser()
-    if file.suffix.lower() != ".csv" or file.is_dir():
-        raise ValueError(f"--out must be a file whose name ends in .csv; got {file}")
+    if file.suffix.lower() != suffix or file.is_dir():
+        raise ValueError(f"{flag} must be a file whose name ends in {suffix}; got {file}")
     if not file.parent.is_dir():
-        raise ValueError(f"--out is in a folder that does not exist: {file.parent}")
+        raise ValueError(f"{flag} is in a folder that does not exist: {file.parent}")
     for source in (Path(name).expanduser() for name in inputs if name):
         if file.exists() and source.exists() and file.samefile(source):
-            raise ValueError(f"--out would replace {source}, which is being read")
+            raise ValueError(f"{flag} would replace {source}, which is being read")
 
 
 def save(table: pd.DataFrame, file: Path) -> list[str]:
+    # The byte-order mark tells Excel how the products' names are spelled.
+    return write(to_csv(table.round(2).reset_index()).encode("utf-8-sig"), file)
+
+
+def write(data: bytes, file: Path) -> list[str]:
     """A different file of that name is kept beside the new one. Returns what was done."""
     file, notes = file.expanduser(), [f"Wrote {file}"]
-    # The byte-order mark tells Excel how the products' names are spelled.
-    data = to_csv(table.round(2).reset_index()).encode("utf-8-sig")
     if file.exists() and file.read_bytes() != data:
         labels = itertools.chain(["earlier"], (f"earlier-{n}" for n in itertools.count(2)))
         names = (file.with_stem(f"{file.stem}.{label}") for label in labels)

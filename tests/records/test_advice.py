@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -149,7 +150,9 @@ def test_the_commands_give_what_the_functions_do(capsys, tmp_path):
     for arguments, result, field in cases:
         assert main(arguments) == 0
         text = capsys.readouterr().out
-        assert str(result) in text and "Taken as open" in text and str(result.end) in text
+        assert text.startswith(str(replace(result, notes=())))
+        assert all(note in " ".join(text.split()) for note in result.notes)
+        assert "Taken as open" in text and str(result.end) in text
         assert main([*arguments, "--json"]) == 0
         printed = json.loads(capsys.readouterr().out)
         assert printed == result.to_dict() | {"reading": records.attrs} and field in printed

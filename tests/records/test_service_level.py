@@ -60,7 +60,7 @@ def test_a_backtest_gives_the_service_reached_and_the_stock_held(capsys):
         assert coverage == (spare >= 0).mean()
         assert stock == pytest.approx(spare.clip(lower=0).mean())
         assert test.scores.cost[method] == pytest.approx(stock + 19 * backorders)
-    assert "plus 19 times the backorders" in test.notes[-1]
+    assert "plus 19 times the backorders" in " ".join(str(test).split())
     flags = ["--supply-lead-time", "3", "--service-level", "95%", "--json"]
     assert main(["backtest", str(tools.SIMULATED), *flags]) == 0
     assert json.loads(capsys.readouterr().out)["service"] == test.to_dict()["service"]
