@@ -1,10 +1,12 @@
 """The flags of `adi fit`, `order` and `backtest`, as typed or as kept in a file."""
 
+import re
 from pathlib import Path
 from typing import Any
 
 from adi.checks import complaint, unknown
 from adi_tools._files.numbers import DECIMAL_MARKS
+from adi_tools._files.text import decode
 from adi_tools.records._reader import ORDERS
 from adi_tools.records._terms import as_chance, override
 from adi_tools.records._window import PERIODS, as_day
@@ -38,6 +40,8 @@ FLAGS: dict[str, tuple[str, dict[str, Any]]] = {
     "opened": ("the column of opening dates", _COLUMN),
     "closed": ("the column of closing dates", _COLUMN),
     "outcome": ("the column of outcomes", _COLUMN),
+    "lost_on": ("the column of cancellation dates", _COLUMN),
+    "ignore": ("a column that must play no part; may be repeated", _LABEL | _COLUMN),
     "segment": ("a column to fit by; only adi fit uses it", _COLUMN),
     "quantity": ("the column of quantities; default: each win is one unit", _COLUMN),
     "product": ("the column of products, for a level each", _COLUMN),
@@ -65,6 +69,7 @@ def read_flags(file: Path) -> dict[str, Any]:
 
     contents, flags = read_file(file.expanduser()), {}
     try:
+        _check_comments(file.expanduser())
         for key, value in contents.items():
             name = "_".join(key.replace("-", " ").lower().split())
             if name in ("file", "json", "flags"):
@@ -79,10 +84,18 @@ def read_flags(file: Path) -> dict[str, Any]:
         raise ValueError(f"{file}: {error}") from None
 
 
+def _check_comments(file: Path) -> None:
+    """YAML takes the heading `Item #` for `Item`, which may well be another column."""
+    text = decode(file.read_bytes())[0] if file.is_file() else ""
+    for line in text.splitlines():
+        if re.fullmatch(r"[^#:]+: +[^#'\" ][^#]* #", line.strip()):
+            raise ValueError(f"# starts a comment, so put the value in quotes in {line!r:.60}")
+
+
 def _value(name: str, value: Any) -> Any:
     """What argparse would make of it. It is checked here, so that an error names the file."""
     options = FLAGS[name][1]
-    if options is _LABEL:
+    if options.get("action") == "append":
         labels = value if isinstance(value, list) else [value]
         if not value or not all(isinstance(label, str) for label in labels):
             raise ValueError(complaint(name, value, "a label, or a list such as [Paid, Sent]"))

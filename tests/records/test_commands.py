@@ -60,6 +60,7 @@ def test_typed_flags_prevail(run):
         ("warm_up: 20\nwarm-up: 30", "warm_up is given twice"),
         ("position: lots", "position must be a number"),
         ("opened: #", "opened must be one value"),
+        ("product: Item #", "put the value in quotes"),
         ("won: {a: b}", "won must be a label"),
         ("period: year", "period must be 'day' or 'week' or 'month'"),
         ("end: 30/06/2024", "end must be a date"),

@@ -29,7 +29,7 @@ _METHODS = {
     "recommend": ("This advice", "open records and past sales, weighed by their errors"),
     "smoothing": ("Smoothing", "an average of past sales, weighted to the latest"),
     "pipeline": ("Pipeline", "what is open, times the share lately won"),
-    "on the books": ("On the books", "the same, for what is due within the lead time"),
+    "on the books": ("On the books", "what is due in the lead time, times the share lately won"),
     "recommend without records": ("This advice without records", "from past sales alone"),
     "plain model": ("Plain model", "one chance of a win for every open record"),
 }
@@ -62,7 +62,7 @@ def render(
         cautions=[note for note in warnings if not isinstance(note, Serious)],
         routine=routine,
         destinations=rows.destinations(reading, advice),
-        samples=rows.samples(reading),
+        samples=rows.samples(reading, advice),
         figures=figures.draw(decision, advice, test),
         test=test,
         why_no_test=why_no_test,

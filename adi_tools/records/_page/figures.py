@@ -22,7 +22,7 @@ _BLUE, _RED, _GREEN, _GREY = "#0072b2", "#d55e00", "#009e73", "#444444"
 _COLOURS = {_BLUE: "blue", _RED: "red", _GREEN: "green", _GREY: "faint"}
 _COLOURS |= {"#000000": "ink", "#e8e8e8": "line"}
 _STYLE = Path(__file__).parents[2] / "book.mplstyle"
-_SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "adi", "figure.figsize": (5.4, 3.1)}
+_SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "adi", "figure.figsize": (5, 3)}
 _RECENT = 52  # periods
 _MOST_BARS = 30
 

@@ -33,10 +33,10 @@ def destinations(reading: Reading, advice: Advice) -> list[Destination]:
     is_late = records["opened"] >= after
     exceptions = {
         "closed before the history starts": records["closed"] < start,
-        "closed after the history ends, and so counted as open": (
+        "closed after the history ends, so counted as open": (
             ~is_late & (records["closed"] >= after)
         ),
-        "opened after the history ends, and so not used": is_late,
+        "opened after the history ends, so not used": is_late,
     }
     for outcome in OUTCOMES:
         chosen = records["outcome"] == outcome
@@ -50,11 +50,12 @@ def destinations(reading: Reading, advice: Advice) -> list[Destination]:
     return [*found, Destination("left out", len(left_out), sorted(reasons, reverse=True))]
 
 
-def samples(reading: Reading) -> list[Sample]:
+def samples(reading: Reading, advice: Advice) -> list[Sample]:
     """For each outcome, its middle row and its last; and the first row left out for each reason."""
     records, rows, lines = _by_line(reading), reading.rows, []
+    is_used = records["opened"].dt.normalize() <= pd.Timestamp(advice.end)
     for outcome in OUTCOMES:
-        own = records.index[records["outcome"] == outcome]
+        own = records.index[is_used & (records["outcome"] == outcome)]
         lines += list(own[np.unique([(len(own) - 1) // 2, len(own) - 1])]) if len(own) else []
     lines += list(rows[rows["record"] < 0].drop_duplicates("reason").index)
     return [
