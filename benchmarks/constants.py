@@ -19,7 +19,7 @@ import numpy as np
 import pandas as pd
 
 from adi_tools.records._decision import prepare
-from adi_tools.records._forecast import hazard_rates, levels, pipeline
+from adi_tools.records._forecast import arrival_rates, hazard_rates, levels, pipeline
 from adi_tools.records._forecast.sums import ahead
 from adi_tools.records._terms import Arguments
 from advice import against_smoothing, against_the_truth
@@ -28,7 +28,7 @@ from run import OUT
 
 OF_THE_PIPELINE = {
     (hazard_rates, "MEMORY"): [0.9, 0.95, 0.97, 0.99],
-    (pipeline, "FLOW_MEMORY"): [0.7, 0.8, 0.9],
+    (arrival_rates, "FLOW_MEMORY"): [0.7, 0.8, 0.9],
 }
 OF_THE_LEVELS = {
     (levels, "SALES_MEMORY"): [0.6, 0.7, 0.8],

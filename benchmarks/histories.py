@@ -7,6 +7,8 @@ from adi_tools import records as tools
 
 FIRST_DAY = pd.Timestamp("2023-01-02")  # a Monday
 RUN_IN = 30  # weeks before the first day, so that the pipeline starts full
+STALE = 0.25  # the share of records that never close, where any do not
+RISING_RATES = 0.25, 0.6  # p and r in the rising business
 
 DEPARTURES = [
     "growth",
@@ -38,7 +40,7 @@ def history(
     kind: str, seed: int, weeks: int = 100, mean: float = 30, p: float = 0.2, r: float = 0.6
 ) -> pd.DataFrame:
     """Records from a run-in until `weeks` after FIRST_DAY."""
-    rng, has = np.random.default_rng([seed, list(KINDS).index(kind)]), KINDS[kind]
+    rng, has = _generator(kind, seed), KINDS[kind]
     t = np.arange(-RUN_IN, weeks)
 
     def product(factors: dict[str, np.ndarray]) -> np.ndarray:
@@ -52,9 +54,9 @@ def history(
 
     interest = product(
         {
-            "growth": 3 ** (t / weeks),
+            "growth": _growth(t, weeks),
             "decline": 0.3 ** (t / weeks),
-            "seasons": 1 + 0.6 * np.sin(2 * np.pi * (t / 52 + rng.random())),
+            "seasons": _seasons(t, rng),
             "sudden change": np.where(t < weeks * 0.6, 1, rng.choice([0.4, 2])),
             "bursts": rng.gamma(2, 0.5, len(t)),
             "sales set by capacity": 1.5 * wander(0.1) * rng.gamma(4, 0.25, len(t)),
@@ -64,7 +66,7 @@ def history(
     rushes = np.where(t % 13 == 12, 2.5, 0.8)
     keenness = product({"drifting win rate": wander(0.12), "quarter-end rushes": rushes})
     opened = np.repeat(t, rng.poisson(mean * interest))
-    stale = rng.random(len(opened)) < (0.25 if "stale records" in has else 0)
+    stale = rng.random(len(opened)) < (STALE if "stale records" in has else 0)
     if "junk imports" in has:
         junk = np.repeat(t, (rng.random(len(t)) < 0.04) * round(8 * mean))
         opened, stale = np.append(opened, junk), np.append(stale, np.ones(len(junk), bool))
@@ -96,6 +98,28 @@ def history(
     return records.sort_values("opened", kind="stable", ignore_index=True)
 
 
+def rising_business(seed: int) -> tuple[pd.DataFrame, np.ndarray]:
+    """Two years of the business that comes with the package, and its true weekly arrival rates."""
+    kind, weeks, mean = "growth, seasons and stale records", 104, 10
+    records = history(kind, seed, weeks, mean, *RISING_RATES)
+    t = np.arange(weeks)
+    arrivals = mean * _growth(t, weeks) * _seasons(t, _generator(kind, seed))
+    return records[records.opened >= FIRST_DAY], arrivals
+
+
+def _generator(kind: str, seed: int) -> np.random.Generator:
+    return np.random.default_rng([seed, list(KINDS).index(kind)])
+
+
+def _growth(t: np.ndarray, weeks: int) -> np.ndarray:
+    return 3 ** (t / weeks)
+
+
+def _seasons(t: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """The phase is a history's first draw, so a fresh generator gives the same seasons."""
+    return 1 + 0.6 * np.sin(2 * np.pi * (t / 52 + rng.random()))
+
+
 def order_book(seed: int, weeks: int, products: int, mean: float) -> pd.DataFrame:
     """Lines with lumpy quantities, and due dates that slip. Most products are thin."""
     rng = np.random.default_rng(seed)
@@ -120,5 +144,4 @@ def window(weeks: int) -> dict[str, pd.Timestamp]:
 
 
 if __name__ == "__main__":  # writes the history that comes with the package
-    sample = history("growth, seasons and stale records", seed=0, weeks=104, mean=10, p=0.25)
-    sample[sample.opened >= FIRST_DAY].to_csv(tools.SIMULATED, index=False)
+    rising_business(seed=0)[0].to_csv(tools.SIMULATED, index=False)

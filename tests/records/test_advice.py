@@ -7,8 +7,9 @@ import pytest
 
 from adi_tools import records as tools
 from adi_tools.__main__ import main
-from adi_tools.records._forecast import hazard_rates, pipeline
+from adi_tools.records._forecast import arrival_rates, hazard_rates, pipeline
 from adi_tools.records._forecast.order_lines import order_lines_of
+from adi_tools.records._forecast.sums import average
 from adi_tools.records._history import OLDEST
 from advice import against_smoothing, against_the_truth
 from histories import FIRST_DAY, KINDS, history, window
@@ -51,7 +52,8 @@ def test_the_backtest_replays_what_recommend_would_have_said():
 def test_without_age_or_forgetting_the_forecast_is_equation_5(monkeypatch):
     monkeypatch.setattr(hazard_rates, "_BAND_OF", np.zeros(2 * OLDEST + 1, int))
     monkeypatch.setattr(hazard_rates, "MEMORY", 1)
-    monkeypatch.setattr(pipeline, "FLOW_MEMORY", 1)
+    monkeypatch.setattr(arrival_rates, "FLOW_MEMORY", 1)
+    monkeypatch.setattr(arrival_rates, "_with_trend", lambda flow: average(flow, 1))
     monkeypatch.setattr(pipeline, "PRIOR_LINES", 1e12)
     records = history("mostly unannounced", seed=0)
     fit, order_lines = (

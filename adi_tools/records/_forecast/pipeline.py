@@ -13,13 +13,12 @@ import numpy as np
 
 from adi_tools._arrays import Floats, Ints
 from adi_tools.records._forecast import hazard_rates
+from adi_tools.records._forecast.arrival_rates import arrival_rate
 from adi_tools.records._forecast.bulk_imports import BEFORE_THE_START, BulkImports
 from adi_tools.records._forecast.hazard_rates import HazardRates
 from adi_tools.records._forecast.order_lines import OrderLines
-from adi_tools.records._forecast.sums import average, discounted_cumsum, ratio
+from adi_tools.records._forecast.sums import ratio
 
-FLOW_MEMORY = 0.8  # for the rate at which records open
-_PRIOR_SWINGS = 4  # the evidence that it takes to show that swings in that rate do not last
 PRIOR_LINES = 10  # a product's own wins count as much as the rest's once it has this many
 
 
@@ -56,24 +55,14 @@ def forecast_demand(order_lines: OrderLines, tau: Ints) -> Pipeline:
     believed = (
         order_lines.gave_notice * imports.at_first[lines["first"].clip(lower=BEFORE_THE_START)]
     )
-    arrivals = _rate(order_lines.flow(believed, "first"))
-    regular = _rate(order_lines.flow(~order_lines.gave_notice & lines["won"], "first"))
+    arrivals = arrival_rate(order_lines.flow(believed, "first"), tau)
+    regular = arrival_rate(order_lines.flow(~order_lines.gave_notice & lines["won"], "first"), tau)
     from_new = converts * arrivals + tau * regular
     booked = learner.by_product(live, live.units * is_sure)
     doubted = live.count @ (1 - learner.belief(live))
     excused = live.count @ (1 - imports.belief[live.cohort]) - doubted
     variance += from_new * order_lines.line_size
     return Pipeline(from_open, from_new, variance, booked, round(doubted), round(excused))
-
-
-def _rate(flow: Floats) -> Floats:
-    """The recent average, drawn back to the long-run one as far as swings have proved brief."""
-    usual = average(flow, 1)
-    swing = average(flow, FLOW_MEMORY) - usual
-    x, y = swing[:-1], flow - usual[:-1]
-    xx, xy = (ratio(discounted_cumsum(z, 1), average(y**2, 1)).sum(axis=1) for z in (x * x, x * y))
-    lasting = (_PRIOR_SWINGS + xy) / (_PRIOR_SWINGS + xx)
-    return usual + lasting.clip(0, 1)[:, None] * swing
 
 
 class _Learner:
