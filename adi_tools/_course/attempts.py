@@ -32,23 +32,34 @@ class Class(NamedTuple):
 def mark_class(uploads: Iterable[Upload], entries: list[Entry], scheme: Scheme) -> Class:
     owners, scripts = Owners(entries, scheme), [missing(entry, scheme) for entry in entries]
     by_owner, left_out = _sorted_out(uploads, owners, scheme)
-    owner_of = {own.path: owner for owner, submissions in by_owner.items() for own in submissions}
-    labels, solutions = [script.label for script in scripts], dict[str, str]()
+    set_aside, solutions = dict[str, str](), 0
     for owner, submissions in by_owner.items():
-        worked = {own.path: "it is a worked solution" for own in submissions if own.is_solution}
         attempts = [own for own in submissions if not own.is_solution]
-        solutions |= worked if attempts else {}
-        submission, scripts[owner] = _best(attempts or submissions, owner, owners, entries, scheme)
+        worked = [own for own in submissions if own.is_solution]
+        solutions += len(worked)
+        if attempts:
+            set_aside |= {own.path: "it is a worked solution" for own in worked}
+        submission, scripts[owner] = _best(attempts or worked, owner, owners, entries, scheme)
         if (source := owners.copied_from(submission, owner)) is not None:
-            why = f"it has the heading or numbers of {labels[source]}"
+            why = f"it has the heading or numbers of {scripts[source].label}"
             scripts[owner].flags["another's notebook"] = why
 
+    owner_of = {own.path: owner for owner, submissions in by_owner.items() for own in submissions}
+    _flag_senders(scripts, owner_of, left_out, owners)
+    participants = _participants(dict.fromkeys(left_out) | owner_of, owners)
+    return Class(scripts, left_out | set_aside, participants, solutions)
+
+
+def _flag_senders(
+    scripts: list[Script], owner_of: dict[str, int], left_out: dict[str, str], owners: Owners
+) -> None:
+    """Flag those whose name is on a file that is someone else's, or that was not marked."""
     for path, owner in owner_of.items():
         for sender in sorted(owners.named_in(path, besides=owner)):
-            why = f"{path} is the notebook of {labels[owner]}"
+            why = f"{path} is the notebook of {scripts[owner].label}"
             scripts[sender].flags["another's notebook"] = why
             if scripts[owner].path == path:
-                why = f"theirs came as {path}, in the name of {labels[sender]}"
+                why = f"theirs came as {path}, in the name of {scripts[sender].label}"
                 scripts[owner].flags["another's notebook"] = why
     for path, reason in left_out.items():
         for script in (scripts[sender] for sender in owners.named_in(path)):
@@ -56,9 +67,6 @@ def mark_class(uploads: Iterable[Upload], entries: list[Entry], scheme: Scheme) 
             is_unfinished = any(mark.answer is None for mark in script.marks.values())
             if is_unfinished or path.lower().endswith((".ipynb", ".zip")):
                 script.flags["unreadable"] = f"{path}: {reason}"
-    participants = _participants(dict.fromkeys(left_out) | owner_of, owners)
-    worked_in_all = sum(own.is_solution for each in by_owner.values() for own in each)
-    return Class(scripts, left_out | solutions, participants, worked_in_all)
 
 
 def _sorted_out(
@@ -102,10 +110,9 @@ def _best(
             if other.result != "not attempted" and other.text != mark.text:
                 mark.others[path] = other
     if others:
+        why = f"marked {best.path}, and not {', '.join(others)}"
         differing = ", ".join(name for name, mark in best.marks.items() if mark.others)
-        best.flags["duplicate"] = f"marked {best.path}, and not {', '.join(others)}" + (
-            f"; they differ on {differing}" if differing else ""
-        )
+        best.flags["duplicate"] = f"{why}; they differ on {differing}" if differing else why
     return submission, best
 
 
@@ -119,9 +126,12 @@ def _participants(owner_of: Mapping[str, int | None], owners: Owners) -> dict[in
     by_notebook: dict[int, list[str]] = defaultdict(list)
     for (name, number), inside in contents.items():
         named = owners.named_in(name)
-        if len(students := (named & inside) or named or inside) == 1:
-            (by_name if named else by_notebook)[students.pop()].append(number)
-    return {n: numbers[0] for n, numbers in (by_notebook | by_name).items() if len(numbers) == 1}
+        students = (named & inside) or named or inside
+        if len(students) == 1:
+            found = by_name if named else by_notebook
+            found[students.pop()].append(number)
+    numbers = by_notebook | by_name
+    return {student: own[0] for student, own in numbers.items() if len(own) == 1}
 
 
 def _date_in(path: str) -> datetime:

@@ -29,9 +29,9 @@ class _Seen(NamedTuple):
     """Digests of what the last run saw of one answer. Older releases kept the first two."""
 
     problem: str
-    shown: str
+    shown: str  # the text that was put on the marker's page
     marked: str | None = None  # the text that the mark belongs to
-    row: str | None = None
+    row: str | None = None  # what was typed in its row
 
 
 def apply_marks(scripts: list[Script], scheme: Scheme, out: Path, results: Path) -> list[str]:
@@ -50,22 +50,21 @@ def apply_marks(scripts: list[Script], scheme: Scheme, out: Path, results: Path)
         for name, script in answers:
             # Letters and digits alone, which no spreadsheet or encoding will change.
             ref = "s" + _digest(script.entry["id"])[:8]
-            address, line = f"{name} {ref}", unused.pop(f"{name} {ref}", None)
-            if line is None:
-                added.append(_new_row(name, script, scheme) | {"ref": ref})
-            row, where = rows[line] if line else {"mark": ""}, f"{file}, line {line}"
+            address = f"{name} {ref}"
+            if line := unused.pop(address, None):
+                row = rows[line]
+            else:
+                added.append(row := _new_row(name, script, scheme) | {"ref": ref})
+            where = f"{file}, line {line}"
             if row["mark"] and address not in seen:
                 notes.append(f"CHECK: it is not known which text the mark in {where} was for.")
             seen[address] = _apply(row, where, name, script, scheme, seen.get(address))
-        is_asked_to_reread = any("changed since marked" in s.reasons for _, s in answers)
-        if added or (is_asked_to_reread and any("reread" not in row for row in rows.values())):
-            table = pd.DataFrame(
-                [*({"reread": ""} | r for r in rows.values()), *added], dtype=object
-            )
-            order = dict.fromkeys(
-                [*next(iter(rows.values()), ()), *next(iter(added), ()), "reread"]
-            )
-            (results / sheet).write_text(to_csv(table[list(order)]), encoding="utf-8-sig")
+        lacks_reread = any("reread" not in row for row in rows.values())
+        needs_reread = any("changed since marked" in script.reasons for script in scripts)
+        if added or (lacks_reread and needs_reread):
+            table = pd.DataFrame([*rows.values(), *added], dtype=object)
+            table["reread"] = table.get("reread", "")
+            (results / sheet).write_text(to_csv(table), encoding="utf-8-sig")
         notes += [
             f"CHECK: the mark in {file}, line {line} does not count: its question and ref are not "
             "those of an answer in this sheet. Type it in a row that adi made."
@@ -76,8 +75,8 @@ def apply_marks(scripts: list[Script], scheme: Scheme, out: Path, results: Path)
     return notes
 
 
-def _new_row(name: str, script: Script, scheme: Scheme) -> dict[str, object]:
-    most = "" if name == PENALTY else scheme.questions[name].points
+def _new_row(name: str, script: Script, scheme: Scheme) -> dict[str, str]:
+    most = "" if name == PENALTY else f"{scheme.questions[name].points:.10g}"
     who = {"question": name, "id": script.entry["id"], "name": script.entry["name"]}
     return who | {"out_of": most, "mark": "", "comment": "", "reread": ""}
 
@@ -86,24 +85,26 @@ def _apply(
     row: dict[str, str], where: str, name: str, script: Script, scheme: Scheme, last: _Seen | None
 ) -> _Seen:
     mark = script.penalty if name == PENALTY else script.marks[name]
-    text = _digest([own.answer for own in script.marks.values()] if name == PENALTY else _all(mark))
+    text = _digest(_judged(name, script, scheme))
     problem = _digest([scheme.name, *(script.entry[column] for column in scheme.drawn)])
     typed = _digest([_essence(row.get(column, "")) for column in ("mark", "comment", "reread")])
     last = last or _Seen(problem, text)
-    is_older_record = last.row is None and last.shown == _digest(mark.answer)
-    if (
-        is_older_record
-        and mark.answer is not None
-        and not mark.others
-        and "stale" not in mark.flags
-    ):
-        last = last._replace(shown=text)  # it showed the answer, without the working
-    marked = last.marked if typed == last.row else last.shown
+    if last.row is None and _was_shown_by_older_release(mark, last):
+        last = last._replace(shown=text)
+    if typed == last.row:
+        marked = last.marked
+    elif name == PENALTY:  # it needs no reading, so it may be typed as the late notebook is added
+        marked = text
+    else:
+        marked = last.shown
 
     mark.comment = row.get("comment", "")
     if row["mark"]:
         if problem != last.problem:
-            raise ValueError(f"{where} holds marks for other problems; choose another --out")
+            raise ValueError(
+                f"{where} holds marks for other problems: the key now has other parameters for "
+                f"{script.label}. Restore them, or choose another --out"
+            )
         mark.is_by_hand = True
         if name == PENALTY:
             mark.points = _penalty(row["mark"], script.earned, where)
@@ -112,14 +113,27 @@ def _apply(
         if marked == text:
             mark.flags.clear()  # a person has looked
         elif script.path:
-            mark.flags["changed since marked"] = "it is not the work that you marked"
-    return _Seen(problem, text if script.path or not row["mark"] else last.shown, marked, typed)
+            mark.flags["changed since marked"] = "the work or its key is not what you marked"
+    is_left_out_of_this_run = row["mark"] and not script.path
+    return _Seen(problem, last.shown if is_left_out_of_this_run else text, marked, typed)
 
 
-def _all(mark: Mark) -> object:
-    """All that the page shows of an answer."""
+def _judged(name: str, script: Script, scheme: Scheme) -> object:
+    """All that a person's mark rests on."""
+    if name == PENALTY:
+        return [mark.answer for mark in script.marks.values()]
+    mark = script.marks[name]
     texts = sorted({ascii(own.text) for own in [mark, *mark.others.values()]})
-    return texts if mark.work or mark.others else mark.answer
+    shown = texts if mark.work or mark.others else mark.answer
+    # Partial credit is out of date once a corrected key makes the answer right.
+    return shown if scheme.questions[name].kind == "written" else [shown, mark.is_right]
+
+
+def _was_shown_by_older_release(mark: Mark, last: _Seen) -> bool:
+    """Its page had the saved answer alone. That will do, if all that it left out was code."""
+    is_same_answer = mark.answer is not None and last.shown == _digest(mark.answer)
+    has_prose = any(not work.is_code for work in mark.work)
+    return is_same_answer and not (has_prose or mark.others or "stale" in mark.flags)
 
 
 def _points(typed: str, most: float, where: str) -> float:

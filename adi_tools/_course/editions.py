@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from adi_tools import _sources
 from adi_tools._course import cells, handout
 from adi_tools._course.cells import Cell
-from adi_tools._course.key import Edition, Entry, Scheme, is_same
+from adi_tools._course.key import Edition, Entry, Scheme, is_same, value_of
 from adi_tools._course.work import layout_of
 from adi_tools._files.text import listed
 
@@ -23,6 +23,7 @@ class Problem(NamedTuple):
 
     parameters: dict[str, Any]
     answers: dict[str, Any]
+    tolerances: dict[str, dict[str, Any]]  # as the handout gave them, if that is known
     rivals: dict[str, Any] | None  # the answers of the other key in play; None if they are unknown
     difference: str  # how the two keys came to differ
 
@@ -34,6 +35,11 @@ def with_edition(scheme: Scheme, entry: Entry, given: list[Cell], solved: list[C
     edition = Edition(
         shown={name: _storable(value) for name, value in cells.parameters_in(given).items()},
         key={n: _storable(values[n]) for n in [*scheme.drawn, *scheme.questions] if n in values},
+        tolerances={
+            name: {"tolerance": question.tolerance, "relative": question.relative}
+            for name, question in scheme.questions.items()
+            if question.kind == "number"
+        },
     )
     name, student = handout.edition_of(given), scheme.students.get(entry["file"], {})
     others = {n: own for n, own in student.get("editions", {}).items() if n != name}
@@ -62,12 +68,18 @@ def compared(entries: list[Entry], scheme: Scheme) -> tuple[list[Entry], list[st
         edition, exact = _edition_in_key(entry, scheme), Entry()
         if edition is None:
             unknown.append(entry["id"])
-        for name, made in edition["key"].items() if edition else ():
-            if name in entry and not is_same(made, entry[name]):
-                is_rounded = _is_rounded(made, entry[name])
-                exact |= {name: made} if is_rounded else {}
-                used = "was rounded, so the exact value" if is_rounded else "has changed, and"
-                changes[name, used].append(f"{entry['id']} from {made} to {entry[name]}")
+        for name, value in edition["key"].items() if edition else ():
+            if name not in entry:
+                continue
+            made = value_of(f"{value:.10g}" if isinstance(value, float) else str(value))
+            change = f"{entry['id']} from {made} to {entry[name]}"
+            if is_same(made, entry[name]):
+                exact[name] = made  # as it was spelt
+            elif _is_rounded(made, entry[name]):
+                exact[name] = made
+                changes[name, "was rounded, so the exact value"].append(change)
+            else:
+                changes[name, "has changed, and"].append(change)
         restored.append(entry | exact)
     notes = [
         f"CHECK: the key's {name} {used} is used: {listed(who, 3)}."
@@ -92,14 +104,24 @@ def problem_of(
     # An older marking.json has the written answers alone.
     made = in_key["key"] if in_key else scheme.students.get(entry["file"], {}).get("written", {})
     today = made | {column: entry[column] for column in scheme.columns}
-    if own and own is not in_key:
+    why = "key.csv has changed, and was made with"
+    if own and own is in_key:
+        return Problem(own["shown"], today, own.get("tolerances", {}), today | made, why)
+    if own:
         why = "it is marked by the edition that they were given, and key.csv has"
-        return Problem(own["shown"], own["key"], today, why)
-    fixed = in_key["shown"] if in_key else scheme.defaults
-    parameters = {n: today[n] if n in scheme.drawn else value for n, value in fixed.items()}
-    if name and not own:
-        return Problem(parameters, today, None, "their edition was not made with this key")
-    return Problem(parameters, today, today | made, "key.csv has changed, and was made with")
+        return Problem(own["shown"], own["key"], own.get("tolerances", {}), today, why)
+
+    def with_draws(fixed: dict[str, Any]) -> dict[str, Any]:
+        return {n: today[n] if n in scheme.drawn else value for n, value in fixed.items()}
+
+    parameters = with_draws(in_key["shown"] if in_key else scheme.defaults)
+    # When an older release assigned again, it kept the first defaults, but not their answers.
+    first = with_draws(scheme.defaults)
+    is_first = shown and not name and _has(first, shown) and not _has(parameters, shown)
+    if name or is_first:
+        why = "their edition was not made with this key"
+        return Problem(first if is_first else parameters, today, {}, None, why)
+    return Problem(parameters, today, {}, today | made, why)
 
 
 def _editions(entry: Entry, scheme: Scheme) -> dict[str, Edition]:

@@ -20,10 +20,12 @@ from adi_tools._sources import has_tag
 
 Notebook = dict[str, Any]
 
+LAST_HEADING = "## Before you hand in"  # which no worked solution has
+
 _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 _SHEET = "answer-sheet"  # the id of that cell
-_HANDING_IN = """\
-## Before you hand in
+_HANDING_IN = f"""\
+{LAST_HEADING}
 
 Only the answers on show are marked. So restart the kernel, and run all the cells. The cell below
 says if any answer is missing. Then save this notebook, and hand it in."""

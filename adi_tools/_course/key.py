@@ -34,6 +34,7 @@ class Edition(TypedDict):
 
     shown: dict[str, Any]  # its parameters
     key: dict[str, Any]  # its draws and answers
+    tolerances: dict[str, dict[str, Any]]  # each question's `tolerance` and `relative`
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,7 @@ def read_key(file: Path) -> list[Entry]:
     files, entries = {student_id: name for name, student_id in ids.items()}, []
     for _, cells in table.rows():
         pairs = zip(table.headings, cells, strict=False)
-        entry: Entry = {heading: _value(heading, cell) for heading, cell in pairs}
+        entry: Entry = {h: unguarded(c.strip()) if h in _TEXT else value_of(c) for h, c in pairs}
         if entry["file"]:  # not a note or a row of totals
             # A spreadsheet may spoil a numeric id, or a file's accents, but hardly both.
             if entry["file"] not in ids:
@@ -146,18 +147,21 @@ def as_number(cell: str) -> float | None:
     return number if math.isfinite(number) else None
 
 
+def value_of(cell: str) -> str | float:
+    """A parameter or answer in the key. It is the same whether a spreadsheet writes 5 or 5.00."""
+    cell = cell.strip()
+    is_a_code = cell[:1] == "0" and cell[1:2].isdigit()  # 007 stays as it is
+    number = None if is_a_code else as_number(cell)
+    if number is None:
+        return unguarded(cell)
+    if cell.lstrip("-").isdigit():
+        return int(cell)
+    return int(number) if number.is_integer() and abs(number) < 1e10 else number
+
+
 def _scheme(stored: dict[str, Any]) -> Scheme:
     questions = {}
     for name, own in stored["questions"].items():
         numbers = {n: non_negative(f"{name}'s {n}", own[n]) for n in ("points", "tolerance")}
         questions[name] = Question(**own | numbers | {"options": tuple(own["options"])})
     return replace(Scheme(**stored), questions=questions)
-
-
-def _value(heading: str, cell: str) -> str | float:
-    cell = cell.strip()
-    is_a_code = cell[:1] == "0" and cell[1:2].isdigit()  # 007 stays as it is
-    number = None if heading in _TEXT or is_a_code else as_number(cell)
-    if number is None:
-        return unguarded(cell)
-    return int(cell) if cell.lstrip("-").isdigit() else number

@@ -2,11 +2,11 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from adi_tools._course.editions import Problem, problem_of
 from adi_tools._course.key import Entry, Scheme, as_number, is_same
-from adi_tools._course.questions import Answer, Question, as_answer, is_right
+from adi_tools._course.questions import Answer, Question, as_answer, form_of, is_right
 from adi_tools._course.submission import Submission
 from adi_tools._course.work import Work
 from adi_tools._files.text import printable
@@ -133,8 +133,8 @@ def _mark(name: str, question: Question, submission: Submission, problem: Proble
     mark.points = question.points if mark.is_right else None if is_written else 0.0
     if why := saved.conflict or ("" if mark.is_right else saved.doubt):
         mark.flags["stale"] = why
-    elif is_written:  # its own cell would only repeat it
-        mark.work = [work for work in mark.work if work.answers.get(name) != saved.value]
+    elif is_written:
+        mark.work = [work for work in mark.work if work.repeats != saved.value]
     if is_written and _is_copy(str(answer), str(mark.expected)):
         mark.flags["another's notebook"] = "it has the words of the worked solution"
     if not is_written and (why := _other_verdict(name, question, answer, mark.is_right, problem)):
@@ -146,6 +146,9 @@ def _other_verdict(
     name: str, question: Question, answer: Answer, verdict: bool, problem: Problem
 ) -> str:
     """Why another key might mark this answer otherwise, if one might."""
+    as_set = replace(question, **problem.tolerances.get(name, {}))
+    if not verdict and name in problem.answers and is_right(as_set, answer, problem.answers[name]):
+        return f"it is right by their handout, which asked for {form_of(as_set)}"
     if problem.rivals is None:
         return "" if verdict else problem.difference
     rival = _expected(question, problem.rivals.get(name))

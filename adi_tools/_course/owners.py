@@ -61,7 +61,7 @@ class Owners:
 
     def named_in(self, path: str, besides: int | None = None) -> set[int]:
         """The students whose id or name is in a file's path, as platforms put the sender's."""
-        parts = re.findall(r"[^\W\d_]+|\d+", plain(path.lower()))[:200]
+        parts = _parts(path)[:200]
         runs = {"".join(parts[i : i + size]) for i in range(len(parts)) for size in range(1, 7)}
         if besides is not None:  # Ann Lee's name is part of Ann Lee Smith's
             own = _mentions(self._entries[besides])
@@ -71,7 +71,13 @@ class Owners:
 
 def _mentions(entry: Entry) -> set[str]:
     """The id and the name without spaces, with the name's words in each rotation."""
-    name, student_id = plain(entry["name"].lower()).split(), plain(entry["id"].lower())
+    name = ["".join(_parts(word)) for word in plain(entry["name"]).split()]
     rotations = {"".join(name[i:] + name[:i]) for i in range(len(name))} if len(name) > 1 else set()
     # A short id could be any number in a file's name.
-    return rotations | ({student_id.replace(" ", "")} if len(student_id) > 4 else set())
+    return rotations | ({"".join(_parts(entry["id"]))} if len(plain(entry["id"])) > 4 else set())
+
+
+def _parts(text: str) -> list[str]:
+    """Its words and numbers. The numbers are bracketed, or 2026-10-09 would spell an id."""
+    parts = re.findall(r"[^\W\d_]+|\d+", plain(text.lower()))
+    return [f"[{part}]" if part.isdigit() else part for part in parts]

@@ -1,5 +1,6 @@
 """The pages that marking leaves. Jinja escapes all that a student wrote."""
 
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -50,7 +51,7 @@ def _templates(scheme: Scheme) -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
     )
-    environment.filters |= {"shown": _shown, "form": form_of}
+    environment.filters |= {"shown": _shown, "form": form_of, "unpictured": _unpictured}
     written = [name for name, question in scheme.questions.items() if question.kind == "written"]
     environment.globals |= {"scheme": scheme, "written": written}
     return environment
@@ -71,6 +72,11 @@ def _hardest_first(scripts: list[Script], scheme: Scheme) -> list[Difficulty]:
         answered = sum(mark.answer is not None for mark in marks)
         rows.append(Difficulty(name, question.points, answered, share))
     return sorted(rows, key=lambda row: 2 if row.share is None else row.share)
+
+
+def _unpictured(text: str) -> str:
+    """Colab keeps a pasted picture in the text, where it would crowd out what follows."""
+    return re.sub(r"data:image/[\w+]+;base64,[\w+/=]+", "a picture: see the notebook", text)
 
 
 def _shown(value: object) -> object:

@@ -40,25 +40,36 @@ def saved_in(notebook: list[Cell], parameter_names: Collection[str]) -> dict[str
     for name, value in lowest.items():
         if not _is_same(value, saved[name].value):
             saved[name] = saved[name]._replace(conflict="a cell below it shows another answer")
-    constants = _constants(code)
+    _compare_with_typed(saved, notebook, _constants(code))
+    return saved
+
+
+def _compare_with_typed(
+    saved: dict[str, Saved], notebook: list[Cell], constants: dict[str, Any]
+) -> None:
+    """Note each saved answer that a cell's text contradicts, or would have replaced if run."""
+    unfinished = "a cell for it failed, or was not run"
     for cell in (cell for cell in notebook if "record(" in cells.text_of(cell)):
         syntax, shown = cells.syntax_of(cell), cells.answers_in(cell)
-        typed = _typed(syntax, constants)
-        uncommented = re.sub(r"(?m)^\s*#.*", "", cells.text_of(cell))
-        for name in saved.keys() & (typed if syntax.body else cells.keywords_in(uncommented)):
-            values, value = typed.get(name), shown.get(name, saved[name].value)
-            if name not in shown and values == [...]:
-                continue  # the handout's blank, left beside their own cell
-            if not syntax.body or (name not in shown and (cells.error_in(cell) or not values)):
-                saved[name] = saved[name]._replace(doubt="a cell for it failed, or was not run")
-            elif values and not any(_is_same(each, value) for each in values):
+        if not syntax.body:  # it is text, or is not valid Python
+            uncommented = re.sub(r"(?m)^\s*#.*", "", cells.text_of(cell))
+            for name in saved.keys() & cells.keywords_in(uncommented):
+                saved[name] = saved[name]._replace(doubt=unfinished)
+        for name, values in _typed(syntax, constants).items():
+            is_unused_blank = name not in shown and values == [...]
+            if name not in saved or is_unused_blank:
+                continue
+            is_computed, value = not values, shown.get(name, saved[name].value)
+            if name not in shown and (is_computed or cells.error_in(cell)):
+                saved[name] = saved[name]._replace(doubt=unfinished)
+            elif not is_computed and not any(_is_same(each, value) for each in values):
                 saved[name] = saved[name]._replace(conflict="what is typed is not what was saved")
-    return saved
 
 
 def _order_of_running(code: _Code) -> list[int] | None:
     counts: list[float] = [_count(cell) for cell, _ in code]
-    if len(set(filter(None, counts))) < sum(map(bool, counts)):
+    of_those_run = [count for count in counts if count]
+    if len(set(of_those_run)) < len(of_those_run):
         return None  # the kernel was restarted, so the counts say nothing
     # A count is only a cell's latest. Its own parameters may have been run many times.
     if len(places := cells.parameter_cells([cell for cell, _ in code])) == 2:
@@ -70,12 +81,12 @@ def _order_of_running(code: _Code) -> list[int] | None:
 
 def _doubts(code: _Code, has_counts: bool) -> list[str]:
     """For each cell, a name that it needs and that only a failed or unrun cell sets."""
-    faults = [
-        "failed" if cells.error_in(cell) else "was not run" * (has_counts and not _count(cell))
-        for cell, _ in code
-    ]
+    faults = [_fault(cell, has_counts) for cell, _ in code]
     names_set = [cells.names_in(syntax, ast.Store) for _, syntax in code]
-    sound = {"answers"}.union(*(own for own, f in zip(names_set, faults, strict=True) if not f))
+    sound = {"answers"}
+    for own, fault in zip(names_set, faults, strict=True):
+        if not fault:
+            sound |= own
     doubtful: dict[str, str] = {}
     doubts = []
     for (_, syntax), own, fault in zip(code, names_set, faults, strict=True):
@@ -83,10 +94,17 @@ def _doubts(code: _Code, has_counts: bool) -> list[str]:
         doubts.append(doubtful[needed[0]] if needed else "")
         if fault:
             doubtful |= {name: f"it needs {name}, whose cell {fault}" for name in own - sound}
+        elif needed:  # what it sets inherits the doubt
+            doubtful |= dict.fromkeys(own, doubts[-1])
         else:
             doubtful = {name: why for name, why in doubtful.items() if name not in own}
-            doubtful |= dict.fromkeys(own if needed else (), doubts[-1])
     return doubts
+
+
+def _fault(cell: Cell, has_counts: bool) -> str:
+    if cells.error_in(cell):
+        return "failed"
+    return "was not run" if has_counts and not _count(cell) else ""
 
 
 def _constants(code: _Code) -> dict[str, Any]:

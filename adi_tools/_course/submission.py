@@ -47,6 +47,8 @@ def _read(path: str, notebook: list[Cell], scheme: Scheme) -> Submission:
         for word in call.keywords
         if isinstance(word.value, ast.Constant)
     }
+    # A cell that is pasted into a handout brings its tags.
+    has_worked_cells = any("solution" in cells.tags_of(cell) for cell in notebook)
     return Submission(
         path=path,
         student=sheet.get("student"),
@@ -56,7 +58,7 @@ def _read(path: str, notebook: list[Cell], scheme: Scheme) -> Submission:
         parameters=cells.parameters_in(notebook),
         saved=saved_in(notebook, scheme.shown),
         work=work_in(notebook, scheme.layout or _own_layout(notebook, scheme), scheme.questions),
-        is_solution=any("solution" in cells.tags_of(cell) for cell in notebook),
+        is_solution=has_worked_cells and handout.LAST_HEADING not in lines,
     )
 
 

@@ -20,7 +20,8 @@ _GENERATED = "# Run this cell"  # how the answer sheet and any packed data begin
 class Work(NamedTuple):
     text: str
     output: str  # what the cell printed, or its error
-    answers: dict[str, Any]  # those that it saved
+    is_code: bool
+    repeats: Any  # the answer that it saved, if the student wrote nothing else in it
 
 
 def layout_of(handout: list[Cell], questions: Collection[str]) -> Layout:
@@ -49,7 +50,7 @@ def work_in(
     work: dict[str, list[Work]] = defaultdict(list)
     under: list[str] = []
     for cell in notebook:
-        text, attempted = cells.text_of(cell), set[str]()
+        text, own_lines = cells.text_of(cell), defaultdict(list)
         if text.startswith(_GENERATED):
             continue
         for line in text.split("\n"):
@@ -59,10 +60,18 @@ def work_in(
                 filled_in = cells.keywords_in(line) if "record(" in text else []
                 named = [name for name in filled_in if name in questions]
                 under = under if set(named) <= set(under) else named
-                attempted.update(named or under)
-        for name in attempted:
-            work[name].append(Work(text, cells.output_of(cell), cells.answers_in(cell)))
+                for name in named or under:
+                    own_lines[name].append(line)
+        for name, lines in own_lines.items():
+            answer = cells.answers_in(cell).get(name)
+            says_more = _words(" ".join(lines)) - _words(f"answers.record({name}=r'{answer}')")
+            is_code, repeats = cell["cell_type"] == "code", None if says_more else answer
+            work[name].append(Work(text, cells.output_of(cell), is_code, repeats))
     return work
+
+
+def _words(text: str) -> set[str]:
+    return set(re.findall(r"\w+", text))
 
 
 def _asked_in(texts: list[str], questions: Collection[str]) -> list[str]:

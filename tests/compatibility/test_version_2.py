@@ -1,6 +1,7 @@
 """What users have from the last 0.1.0. Its notebooks are run in tests/site/test_bare.py."""
 
 import importlib
+import json
 import shutil
 
 import pandas as pd
@@ -11,7 +12,7 @@ from adi_tools import records
 from adi_tools.__main__ import main
 from adi_tools._course.problem_set import BUILT_IN
 from adi_tools._output.delivery import files_in
-from classroom import Class
+from classroom import Class, markdown
 from support import ROOT
 
 RELEASED = ROOT / "tests/released/version_2"
@@ -79,3 +80,13 @@ def test_a_mark_from_version_2_is_flagged_if_its_text_changes(tmp_path, capsys):
     ours.type_in("written.csv", "q5_proof", reread="yes")
     marks = ours.mark()
     assert set(marks.flagged) == {""} and marks.q5_proof[0] == 2.5
+
+
+def test_a_mark_from_version_2_is_flagged_if_its_page_left_out_prose(tmp_path, capsys):
+    ours = Class(RELEASED / "planning", tmp_path, capsys)
+    shutil.copytree(RELEASED / "marked", ours.out)
+    marked = json.loads(min(RELEASED.glob("planning/solutions/*")).read_bytes())["cells"]
+    place = next(n for n, cell in enumerate(marked) if "Each y_n is paid" in "".join(cell["source"]))
+    marked.insert(place + 1, markdown("The step that I left out."))
+    ours.hand_in("a", marked)
+    assert "changed since marked" in ours.mark().flagged[0]

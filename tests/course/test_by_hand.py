@@ -93,3 +93,39 @@ def test_marks_stay_with_their_problem(ours, tmp_path):
     pd.read_csv(ours.key).assign(k=99).to_csv(resit / "key.csv", index=False)
     ours.key = resit / "key.csv"
     assert ours.run() == 1 and "holds marks for other problems" in ours.said
+
+
+def test_a_penalty_may_be_typed_as_the_late_notebook_is_added(ours):
+    late = ours.cells("a")
+    (ours.inbox / "a").unlink()
+    ours.mark()
+    ours.hand_in("a", late)
+    ours.type_in("adjustments.csv", "late penalty", mark="10%")
+    marks = ours.mark()
+    assert (marks.total[0], marks.flagged[0]) == (9, "")
+    ours.edit("a", lambda cells: cells.append(recording(q4_cost=1.0)))
+    assert ours.mark().flagged[0] == "changed since marked"
+
+
+def test_marks_survive_a_saved_key_and_partial_credit_is_flagged_by_a_corrected_one(ours, tmp_path):
+    ours.key = shutil.copytree(ours.key.parent, tmp_path / "class") / "key.csv"
+    ours.edit("a", lambda cells: cells.append(recording(q4_cost=5)))
+    ours.mark()
+    ours.type_in("adjustments.csv", "q4_cost", mark=0.5)
+    assert ours.mark().total[0] == 9.5
+    key = pd.read_csv(ours.key).astype({"k": float})
+    key.to_csv(ours.key, index=False, float_format="%.2f")
+    assert set(ours.mark().flagged) == {""}
+    key.assign(q4_cost=5).to_csv(ours.key, index=False)
+    assert ours.mark().flagged[0] == "changed key; changed since marked"
+
+
+def test_the_marker_sees_all_that_is_in_an_answer_s_cell_and_nothing_twice(ours):
+    cell = recording(q5_choice="See above.")
+    cell["source"] = f"# My real argument.\n{cell['source']}"
+    picture = markdown(f"![](data:image/png;base64,{'A' * 30_000}) It follows.")
+    ours.edit("a", lambda cells: cells.extend([cell, picture]))
+    ours.edit("b", lambda cells: cell_for(cells, "q5_choice").update(recording(q5_choice="Once.")))
+    ours.mark()
+    page = ours.page("written.html")
+    assert "My real argument." in page and "It follows." in page and page.count("Once.") == 1

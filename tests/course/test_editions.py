@@ -89,3 +89,30 @@ def test_a_folder_from_version_2_keeps_its_edition_and_its_edited_points(tmp_pat
     assert main(["assign", str(tmp_path / "roster.csv"), "--seed", "6", "--out", str(out)]) == 0
     marks = ours.mark()
     assert (marks.total[0], marks.flagged[0]) == (12, "changed key")
+
+
+def test_an_answer_within_its_handout_s_tolerance_is_flagged_by_a_tighter_one(ours, tmp_path):
+    ours.key = shutil.copytree(ours.key.parent, tmp_path / "class") / "key.csv"
+    stored = json.loads((file := ours.key.with_name("marking.json")).read_bytes())
+    stored["sets"][0]["questions"]["q4_cost"]["tolerance"] = 0
+    file.write_text(json.dumps(stored))
+    near = pd.read_csv(ours.key).q4_cost[0] + 1e-4
+    ours.edit("a", lambda cells: cells.append(recording(q4_cost=near)))
+    ours.edit("b", lambda cells: cells.append(recording(q4_cost=1.0)))
+    assert list(ours.mark().flagged) == ["changed key", "", ""]
+
+
+def test_a_parameter_spoilt_in_the_key_is_not_blamed_on_the_student(ours, tmp_path):
+    ours.key = shutil.copytree(ours.key.parent, tmp_path / "class") / "key.csv"
+    pd.read_csv(ours.key).assign(k=99).to_csv(ours.key, index=False)
+    assert set(ours.mark().flagged) == {""} and "k has changed" in ours.said
+
+
+def test_a_handout_that_version_2_replaced_is_not_blamed_on_the_student(tmp_path, capsys):
+    """It assigned again with another unit cost, and kept the first in marking.json."""
+    out = shutil.copytree(RELEASED / "planning", tmp_path / "class")
+    ours = Class(out, tmp_path, capsys)
+    for file in out.glob("*/*.ipynb"):
+        file.write_bytes(file.read_bytes().replace(b"unit_cost = 1 ", b"unit_cost = 2 "))
+    ours.edit("a", lambda cells: cells.append(recording(q2_cost=1.0)))
+    assert list(ours.mark().flagged) == ["changed key", ""]

@@ -250,3 +250,17 @@ def test_an_accented_name_is_marked_in_the_c_locale(ours, tmp_path):
     locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     subprocess.run([sys.executable, *command], env=os.environ | locale, check=True)
     assert "10 out of 12" in ours.page("feedback/00101-Zoë-Alpha.html")
+
+
+def test_a_date_in_a_file_s_name_is_no_student_s_id(ours):
+    (ours.inbox / "a").rename(ours.inbox / "attempt_2026-10-09-00-10-2.ipynb")
+    assert set(ours.mark().flagged) == {""}
+    (ours.inbox / "c").rename(ours.inbox / "attempt_00102.ipynb")
+    assert list(ours.mark().flagged) == ["", "another's notebook", "another's notebook"]
+
+
+def test_an_attempt_with_a_pasted_tag_is_not_set_aside_as_the_worked_solution(ours):
+    pasted = markdown("The missing step.") | {"metadata": {"tags": ["solution"]}}
+    ours.hand_in("a again", [*ours.cells("a"), pasted])
+    assert ours.mark().flagged[0] == "duplicate" and "worked solution" not in ours.said
+    assert "Students to look at student total status points lost Ann" in ours.page("class.html")
