@@ -86,7 +86,7 @@ def test_a_mark_from_version_2_is_flagged_if_its_page_left_out_prose(tmp_path, c
     ours = Class(RELEASED / "planning", tmp_path, capsys)
     shutil.copytree(RELEASED / "marked", ours.out)
     marked = json.loads(min(RELEASED.glob("planning/solutions/*")).read_bytes())["cells"]
-    place = next(n for n, cell in enumerate(marked) if "Each y_n is paid" in "".join(cell["source"]))
+    place = next(n for n, cell in enumerate(marked) if "Each y_n" in "".join(cell["source"]))
     marked.insert(place + 1, markdown("The step that I left out."))
     ours.hand_in("a", marked)
     assert "changed since marked" in ours.mark().flagged[0]
