@@ -17,6 +17,7 @@ from adi_tools._files.text import decode
 Row = tuple[int, list[str]]  # the line number and the cells
 
 LARGEST_FILE = 1_000_000_000  # bytes, after unpacking a workbook
+_LAST_SERIAL_DAY = 2_900_000  # near the year 9999
 _SEPARATORS = ",;\t|"
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -64,14 +65,14 @@ def _check_size(path: Path, size: int) -> None:
 
 
 def _workbook(path: Path, data: bytes) -> dict[str, list[list[object]]]:
+    if data.startswith(_OLD_EXCEL):
+        return _old_workbook(path, data)
     from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
     try:
-        if data.startswith(_ZIP):
-            archive = zipfile.ZipFile(io.BytesIO(data))
-            _check_size(path, sum(file.file_size for file in archive.filelist))
-            data = _with_errors_as_text(archive)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        _check_size(path, sum(file.file_size for file in archive.filelist))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_as_text(archive)))
         return {
             sheet.name: book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)  # type: ignore[misc]
             for sheet in book.sheets_metadata
@@ -79,6 +80,25 @@ def _workbook(path: Path, data: bytes) -> dict[str, list[list[object]]]:
         }
     except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError) as error:
         raise ValueError(f"{path} cannot be read as a workbook: {error}") from None
+
+
+def _old_workbook(path: Path, data: bytes) -> dict[str, list[list[object]]]:
+    """An .xls file. Unlike calamine, xlrd tells a cell such as #REF! from a blank."""
+    import xlrd
+
+    def value(cell: xlrd.sheet.Cell) -> object:
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code.get(cell.value, "#N/A")
+        if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < _LAST_SERIAL_DAY:
+            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+
+    try:
+        book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO())
+    except Exception as error:  # a password or damage; xlrd raises many kinds
+        raise ValueError(f"{path} cannot be read as a workbook: {error}") from None
+    visible = (sheet for sheet in book.sheets() if not sheet.visibility)
+    return {sheet.name: [list(map(value, row)) for row in sheet.get_rows()] for sheet in visible}
 
 
 def _with_errors_as_text(archive: zipfile.ZipFile) -> bytes:

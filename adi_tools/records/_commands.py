@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
+from warnings import catch_warnings
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,8 @@ from adi_tools.records._decision import decide, prepare
 from adi_tools.records._flags import FLAGS, flag, read_flags
 from adi_tools.records._notes import sort_notes
 from adi_tools.records._plan import tabulate
-from adi_tools.records._reader import READING_OPTIONS, Reading, read_file
+from adi_tools.records._reader import READING_OPTIONS, Reading
+from adi_tools.records._remedies import read_or_suggest
 from adi_tools.records._report import Serious, as_data, wrap
 from adi_tools.records._tables import check_destination, save, show, write
 from adi_tools.records._terms import COSTS, Arguments, override
@@ -77,16 +79,19 @@ def _answer(command: str, parser: ArgumentParser, options: Namespace) -> None:
             inputs = [options.file, options.flags, given.get("terms")]
             check_destination(flag(name), given[name], suffix, inputs)
 
-    reading = read_file(options.file, **{n: given[n] for n in READING_OPTIONS if n in given})
+    words = ["adi", command, str(options.file), *["--json"] * options.json]
+    typed = {n: v for n, v in vars(options).items() if n in (*FLAGS, "flags") and v is not None}
+    reading = read_or_suggest(options.file, given, words, typed)
     if "segment" in given and command != "fit":
         reading.records.attrs["notes"].append(
             "Only adi fit uses --segment. For a level for each group, give --product instead."
         )
     arguments = {name: value for name, value in given.items() if name not in READING_OPTIONS}
-    if command == "order":
-        answer = _order(reading, options.file, given, **arguments)
-    else:
-        answer = (_fit if command == "fit" else _backtest)(reading.records, **arguments)
+    with catch_warnings(action="ignore", category=UserWarning):  # the notes say the same
+        if command == "order":
+            answer = _order(reading, options.file, given, **arguments)
+        else:
+            answer = (_fit if command == "fit" else _backtest)(reading.records, **arguments)
 
     if options.json:
         print(json.dumps(answer.fields | {"reading": reading.records.attrs}, indent=2))

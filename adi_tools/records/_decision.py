@@ -1,5 +1,6 @@
 """Each product's level for the coming period, and the parts that it is made of."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 from adi_tools.records._forecast.levels import replay
 from adi_tools.records._forecast.order_lines import OrderLines, order_lines_of
 from adi_tools.records._forecast.pipeline import Pipeline, forecast_demand
-from adi_tools.records._report import plural
+from adi_tools.records._report import Serious, plural
 from adi_tools.records._terms import Arguments, Terms, TermsTable, read_terms, resolve_terms
 
 
@@ -41,6 +42,9 @@ def prepare(
 def decide(order_lines: OrderLines, terms: Terms) -> Decision:
     tau = int(terms.tau.max())
     require_wins(order_lines, tau + 3, "advice")
+    if order_lines.is_closed_only:  # an empty pipeline would be taken for a slump
+        by_sales = "With no open records to go by, the advice rests on past sales alone."
+        order_lines = replace(order_lines.without_notice(), notes=(*order_lines.notes, by_sales))
     pipeline = forecast_demand(order_lines, terms.tau)
     advised = replay(order_lines, pipeline, terms.tau, terms.fractile)
     columns = {
@@ -57,25 +61,11 @@ def decide(order_lines: OrderLines, terms: Terms) -> Decision:
     )
     table["is_raised"] = (pipeline.booked > 0) & (table["from_sales"] == pipeline.booked)
     table["level"] = np.maximum(table["level"], np.ceil(pipeline.booked.round(6)))
-    notes = order_lines.notes + terms.notes + _unseen_days(order_lines)
+    notes = order_lines.notes + terms.notes + tuple(filter(None, [order_lines.unseen]))
     if len(order_lines) < warm_up_periods(tau):
         notes += ("The history is short, so the safety stock is rough.",)
     notes += _bulk_import_notes(pipeline, table["open_records"].sum(), order_lines.period)
     return Decision(order_lines, terms, table, float(advised.trust[-1, 0]), notes)
-
-
-def _unseen_days(order_lines: OrderLines) -> tuple[str, ...]:
-    """An export made on a Friday ends in a week that is not whole, so the advice is a week old."""
-    if not order_lines.unseen:
-        return ()
-    coming = order_lines.periods[-1] + 1
-    begins, ends = coming.start_time.date(), coming.end_time.date()
-    return (
-        f"The file seems not to cover the whole {order_lines.period} from {begins}, so the advice "
-        f"has not seen {plural(order_lines.unseen, 'record')} open or close in it. Take the "
-        f"position as it stood on {order_lines.end}. If the file is complete to {ends}, give "
-        f"--end {ends} (end= in Python) and today's position.",
-    )
 
 
 def _bulk_import_notes(pipeline: Pipeline, open_records: int, period: str) -> tuple[str, ...]:
@@ -84,13 +74,18 @@ def _bulk_import_notes(pipeline: Pipeline, open_records: int, period: str) -> tu
     notes: tuple[str, ...] = ()
     if pipeline.doubted >= many:
         notes += (
-            f"{flood} Until more of it is won, {pipeline.doubted:,} of those open are not counted. "
-            "If they are firm orders, the level is too low: give their due dates.",
+            Serious(
+                f"{flood} Until more of it is won, {pipeline.doubted:,} of those open are not "
+                "counted. If they are firm orders, the level is too low: give their due dates."
+            ),
         )
     if pipeline.excused >= many:
         notes += (
-            f"{flood} Those with due dates count in full, and {pipeline.excused:,} of them are "
-            "beyond the usual. If they are an imported list, the level is too high: leave it out.",
+            Serious(
+                f"{flood} Those with due dates count in full, and {pipeline.excused:,} of them "
+                "are beyond the usual. If they are an imported list, the level is too high: leave "
+                "it out."
+            ),
         )
     return notes
 

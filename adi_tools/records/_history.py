@@ -15,7 +15,7 @@ import pandas as pd
 from adi.checks import complaint
 from adi_tools._arrays import Ints
 from adi_tools.records._report import plural
-from adi_tools.records._window import PERIODS, as_day, empty_ends, whole_periods
+from adi_tools.records._window import PERIODS, as_day, empty_stretches, whole_periods
 
 OUTCOMES = ("won", "lost", "open")
 _COLUMNS = ["opened", "closed", "outcome"]
@@ -31,7 +31,8 @@ class Calendar:
     period: str
     periods: pd.PeriodIndex
     notes: tuple[str, ...]
-    unseen: int  # records that opened or closed in a last period that is not whole
+    unseen: str  # a note on a last period that is not whole, if there is one
+    is_closed_only: bool
 
     def __len__(self) -> int:
         return len(self.periods)
@@ -85,14 +86,16 @@ def assign_periods(
         raise ValueError(complaint("period", period, '"day", "week" or "month"'))
     opened, closed, outcome = _checked(records)
     start, end = as_day("start", start), as_day("end", end)
-    calendar = Calendar(period, *whole_periods(opened, closed, outcome, period, start, end))
+    calendar = Calendar(period, *whole_periods(opened, closed, period, start, end))
     size, first = len(calendar), calendar.number(opened)
     # A record that is not yet settled is at risk in the coming period too.
     last = np.where(closed.isna(), size, np.minimum(calendar.number(closed.fillna(opened)), size))
     is_settled = (last >= 0) & (last < size)
     won, lost = (is_settled & (outcome == name).to_numpy() for name in ("won", "lost"))
     openings = np.bincount(first[(first >= 0) & (first < size)], minlength=size)
-    calendar = replace(calendar, notes=calendar.notes + empty_ends(openings, period))
+    if not calendar.is_closed_only:  # which explains why the last periods are thin
+        empty = empty_stretches(openings, calendar.days, period)
+        calendar = replace(calendar, notes=calendar.notes + empty)
     return calendar, pd.DataFrame({"first": first, "last": last, "won": won, "lost": lost})
 
 

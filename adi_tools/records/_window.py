@@ -1,7 +1,7 @@
-"""Which periods a history covers, and warnings about the dates at its ends."""
+"""Which periods a history covers. Is it whole, or was the export cut at either end?"""
 
 import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,11 +9,13 @@ import pandas as pd
 from adi import TooLargeError
 from adi.checks import complaint
 from adi_tools._arrays import Ints
-from adi_tools.records._report import plural
+from adi_tools.records._report import Serious, plural
 
 PERIODS = {"day": "D", "week": "W-SUN", "month": "M"}
 _MOST_PERIODS = 10_000
 _MANY = 30  # records enough to show what is usual
+_UNLIKELY = 10  # events expected where none was seen
+_BUSY = 3  # openings a period, so that a period with none is rare
 _DAY = pd.Timedelta(days=1)
 
 
@@ -29,46 +31,38 @@ def as_day(name: str, value: Any) -> pd.Timestamp | None:
     raise ValueError(complaint(name, value, "a date such as 2025-01-06"))
 
 
-def whole_periods(
-    opened: pd.Series, closed: pd.Series, outcome: pd.Series, period: str, start: Any, end: Any
-) -> tuple[pd.PeriodIndex, tuple[str, ...], int]:
-    """The whole periods from `start` to `end`, which default to the dates that the records span.
+class Window(NamedTuple):
+    periods: pd.PeriodIndex
+    notes: tuple[str, ...]
+    unseen: str  # a note on a last part of a period that the default end leaves out, if any
+    is_closed_only: bool  # whether the export has left out the records that are still open
 
-    With them come any doubts, and how many records opened or closed in a last part of a period that
-    the default leaves out.
-    """
-    is_end_given = end is not None
+
+def whole_periods(
+    opened: pd.Series, closed: pd.Series, period: str, start: Any, end: Any
+) -> Window:
+    """The whole periods from `start` to `end`, which default to those that the export covers."""
     if start is not None and end is not None and start > end:
         raise ValueError(f"start must not be after end; got {start:%Y-%m-%d} and {end:%Y-%m-%d}")
-    if end is not None and (opened := opened[opened <= end]).empty:
-        raise ValueError(f"too little data: no record was opened by end, {end:%Y-%m-%d}")
-    (first, last), notes = _span(opened.sort_values().to_numpy()), []
-    if start is None:
+    if end is not None:
+        opened, closed = opened[opened <= end], closed[opened <= end]
+        if opened.empty:
+            raise ValueError(f"too little data: no record was opened by end, {end:%Y-%m-%d}")
+    (first, last), notes = _span(opened.sort_values().to_numpy()), list[str]()
+    is_end_given, is_closed_only = end is not None, False
+    if start is None and (cut := _cut_by_closing_date(opened, closed)) is not None:
+        start = cut
+        notes.append(
+            f"No record closed before {cut:%Y-%m-%d}, though many opened. The export seems to hold "
+            "only what was open since then, so the history starts there."
+        )
+    elif start is None:
         start = first
         if first > opened.min():
             notes.append(f"A few stray dates, long before {first:%Y-%m-%d}, did not set the start.")
     if end is None:
-        end = pd.concat([opened, closed]).max()
-        # A long spell with no openings is not history: those dates are forecasts or typos.
-        quiet = max(4 * _DAY, 10 * ((last - first) / len(opened)))
-        if len(opened) >= _MANY and end - last > quiet:
-            notes.append(
-                f"Records stop opening on {last:%Y-%m-%d}, so the dates after it, up to "
-                f"{end:%Y-%m-%d}, did not set the end."
-            )
-            end = last
-            if ahead := ((outcome == "won") & (opened <= last) & (closed > last)).sum():
-                notes.append(
-                    f"The file has {plural(ahead, 'win')} booked ahead, with a closing date after "
-                    "the end. Such a record counts as open. Advice covers it in full only with a "
-                    "due date, so name the closing dates with --due too (due= in Python) if the "
-                    "file has no other."
-                )
-        if len(opened) >= _MANY and (closed <= end).all():
-            notes.append(
-                "No record is open. If the export holds only closed ones, the last periods are "
-                "incomplete and the advice will be too low."
-            )
+        end, is_closed_only, more = _default_end(opened, closed, first, last, period)
+        notes += more
     periods = pd.period_range(
         (start - _DAY).to_period(PERIODS[period]) + 1, (end + _DAY).to_period(PERIODS[period]) - 1
     )
@@ -81,9 +75,77 @@ def whole_periods(
             f"too large: {plural(len(periods), period)}, and the limit is {_MOST_PERIODS:,}. "
             "Give a later start or a longer period."
         )
-    rest = periods[-1].end_time, end
-    unseen = 0 if is_end_given else (opened.between(*rest) | closed.between(*rest)).sum()
-    return periods, tuple(notes), int(unseen)
+    unseen = "" if is_end_given else _unseen(opened, closed, periods[-1] + 1, period, end)
+    return Window(periods, tuple(notes), unseen, is_closed_only)
+
+
+def export_day(opened: pd.Series, closed: pd.Series) -> pd.Timestamp:
+    """When the file seems to have been made. Dates long after the last opening are plans."""
+    first, last = _span(opened.dropna().sort_values().to_numpy())
+    latest = pd.concat([opened, closed]).max()
+    quiet = max(4 * _DAY, 10 * ((last - first) / len(opened)))
+    return last if len(opened) >= _MANY and latest - last > quiet else latest
+
+
+def _cut_by_closing_date(opened: pd.Series, closed: pd.Series) -> pd.Timestamp | None:
+    """The first closing date, if many records should have closed before it."""
+    first = closed.min()
+    lives = np.sort((closed - opened)[opened >= first].dt.days.fillna(np.inf))
+    if len(lives) < _MANY:
+        return None
+    waits = (first - opened[opened < first]).dt.days
+    expected = np.searchsorted(lives, waits).sum() / len(lives)
+    return first if expected >= _UNLIKELY else None
+
+
+def _default_end(
+    opened: pd.Series, closed: pd.Series, first: pd.Timestamp, last: pd.Timestamp, period: str
+) -> tuple[pd.Timestamp, bool, list[str]]:
+    """The last day covered, whether the open records were left out, and notes."""
+    end, latest = export_day(opened, closed), pd.concat([opened, closed]).max()
+    if len(opened) < _MANY:
+        return end, False, []
+    notes: list[str] = []
+    if closed.notna().all():
+        days = opened.quantile(np.linspace(0.3, 0.9, 7))
+        usually_open = np.median([((opened <= day) & (closed > day)).sum() for day in days])
+        if usually_open >= _UNLIKELY and (closed > last).sum() < usually_open / 2:
+            note = "Every record has closed, so the export seems to leave out the open ones."
+            return _span(closed.sort_values().to_numpy())[1], True, [Serious(f"{note} Add them.")]
+        if usually_open >= 1 and end == latest:
+            notes.append(
+                "Every record has closed. If the export leaves out the open ones, the last periods "
+                "are incomplete and the advice is too low."
+            )
+    if end < latest:
+        notes.append(
+            f"Records stop opening on {last:%Y-%m-%d}, so the dates after it, up to "
+            f"{latest:%Y-%m-%d}, did not set the end."
+        )
+    periods = pd.period_range(first, last, freq=PERIODS[period])
+    if len(opened) >= _BUSY * len(periods):  # one late closing is no whole period of trade
+        end = min(end, periods[-1].end_time.normalize())
+    return end, False, notes
+
+
+def _unseen(
+    opened: pd.Series, closed: pd.Series, coming: pd.Period, period: str, end: pd.Timestamp
+) -> str:
+    """An export made on a Friday ends in a week that is not whole, so the advice is a week old."""
+    begins, ends = coming.start_time, coming.end_time.normalize()
+    if not (count := (opened.between(begins, end) | closed.between(begins, end)).sum()):
+        return ""
+    note = (
+        f"The file seems not to cover the whole {period} from {begins:%Y-%m-%d}, so the advice has "
+        f"not seen {plural(count, 'record')} open or close in it. Take the position as it stood on "
+        f"{begins - _DAY:%Y-%m-%d}."
+    )
+    if ends - end <= 2 * _DAY:  # only a weekend is missing
+        note += (
+            f" If the file is complete to {ends:%Y-%m-%d}, give --end {ends:%Y-%m-%d} (end= in "
+            "Python) and today's position."
+        )
+    return note
 
 
 def _span(dates: np.ndarray) -> tuple[pd.Timestamp, pd.Timestamp]:
@@ -96,16 +158,26 @@ def _span(dates: np.ndarray) -> tuple[pd.Timestamp, pd.Timestamp]:
     return pd.Timestamp(dates[first]), pd.Timestamp(dates[last])
 
 
-def empty_ends(openings: Ints, period: str) -> tuple[str, ...]:
-    """Periods outside the export look like periods with no customers."""
-    busy, notes = np.flatnonzero(openings), []
-    if len(busy):
-        typical = openings[busy[0] : busy[-1] + 1].mean()
-        ends = [("first", "start", busy[0]), ("last", "end", len(openings) - 1 - busy[-1])]
-        for side, option, empty in ends:
-            if empty * typical >= 10 and (period != "day" or empty > 4):
-                notes.append(
+def empty_stretches(openings: Ints, days: pd.DatetimeIndex, period: str) -> tuple[str, ...]:
+    """Periods that the export lacks look like periods with no customers."""
+    busy, notes = np.flatnonzero(openings), list[str]()
+    if not len(busy):
+        return ()
+    typical, gaps = openings[busy[0] : busy[-1] + 1].mean(), np.diff(busy) - 1
+    ends = [("first", "start", busy[0]), ("last", "end", len(openings) - 1 - busy[-1])]
+    for side, option, empty in ends:
+        if empty * typical >= _UNLIKELY and (period != "day" or empty > 4):
+            notes.append(
+                Serious(
                     f"No record opened in the {side} {plural(empty, period)}. If the export does "
                     f"not cover that time, give another {option}."
                 )
+            )
+    longest, holiday = gaps.max(initial=0), {"day": 16, "week": 2, "month": 0}[period]
+    if longest > max(holiday, 3 * np.median(np.append(gaps, 0))) and longest * typical >= _MANY:
+        notes.append(
+            f"No record opened for {plural(longest, period)} after the {period} of "
+            f"{days[busy[gaps.argmax()]]:%Y-%m-%d}. If the export lacks that time, it counts as "
+            "a slump, and the safety stock is too large."
+        )
     return tuple(notes)

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from diagnostics import ARRIVALS, FAILURES, SIZES, alarm_rates, alarms, fitted
 from matplotlib.figure import Figure
 from scipy import stats
 
 from adi_tools import records as tools
 from adi_tools.records._diagnostics import _mantel_haenszel
+from diagnostics import ARRIVALS, FAILURES, SIZES, alarm_rates, alarms, fitted
 from histories import FIRST_DAY, history, window
 
 LARGE = SIZES["60 weeks, 200 a week"]

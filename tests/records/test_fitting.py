@@ -61,7 +61,7 @@ def test_the_default_window_is_the_whole_periods_and_ignores_a_typo():
     assert str(fit.end) == "2025-06-29" and "2052-01-24, did not set" in fit.notes[0]
     mistyped.loc[:5, "closed"] = pd.date_range("2025-07-20", periods=6, freq="W")
     assert str(tools.fit(mistyped).end) == "2025-06-29"
-    assert "No record is open" in str(tools.fit(RECORDS[RECORDS.outcome != "open"]))
+    assert "Every record has closed" in str(tools.fit(RECORDS[RECORDS.outcome != "open"]))
     assert "No record opened in the last 8 weeks" in tools.fit(RECORDS, end="2025-08-31").notes[0]
 
 

@@ -1,12 +1,16 @@
 """The three columns that advice uses if the records have them."""
 
 import warnings
+from collections import defaultdict
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from adi_tools._files.text import listed
 from adi_tools.records._history import Calendar, as_dates
-from adi_tools.records._report import plural
+from adi_tools.records._report import Serious, plural
+from adi_tools.records._window import export_day
 
 EXTRAS = ("quantity", "product", "due")
 NO_PRODUCT = "(blank)"
@@ -53,31 +57,96 @@ def is_booked_ahead(records: pd.DataFrame, calendar: Calendar) -> pd.Series:
     return as_dates(records["closed"].where(records["outcome"] == "won")) > str(calendar.end)
 
 
-def remarks(records: pd.DataFrame, lost: pd.Series, won: pd.Series) -> tuple[str, ...]:
-    """Which columns are used, and any doubt about the due dates."""
+def is_hindsight(is_filled: ArrayLike, outcomes: ArrayLike) -> bool:
+    """Whether a column is filled only once a record is won, so that nobody knew it at the time."""
+    is_open, is_won = (
+        np.asarray(is_filled)[np.asarray(outcomes) == kind] for kind in ("open", "won")
+    )
+    return bool(
+        min(len(is_open), len(is_won)) >= _FEW and is_open.mean() < 0.1 < 0.5 < is_won.mean()
+    )
+
+
+def without_hindsight(records: pd.DataFrame) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """Due dates that only wins have would hide every open record from the forecast."""
+    if not is_hindsight(due_dates(records).notna(), records["outcome"]):
+        return records, ()
+    note = (
+        "The due dates were not used. Wins have one and open records do not, so they seem to be "
+        "set at closing, and a backtest would see the future."
+    )
+    warnings.warn(note, stacklevel=_CALLER)
+    return records.drop(columns="due"), (Serious(note),)
+
+
+def remarks(records: pd.DataFrame, lines: pd.DataFrame, products: pd.Index) -> tuple[str, ...]:
+    """Which columns are used, and any doubts about them. `lines` has a row for each record."""
     uses = {
         "quantity": "Used the quantities, so demand is in units.",
         "product": "Used the products, so each has a level of its own.",
         "due": "Used the due dates, so a record's chance depends on the time left.",
     }
     notes = [text for column, text in uses.items() if column in records]
-    if "due" not in records:
-        return tuple(notes)
-    due = due_dates(records)
-    if undated := due.isna().sum():
-        notes.append(f"With no due date, {plural(undated, 'record')} went by age instead.")
+    is_filled = {
+        "quantity": lines["units"] > 0,
+        "product": products[lines["product"]] != NO_PRODUCT,
+    }
+    doubts = [
+        f"The {name} is filled for wins, and hardly for any open record, so it seems to be set at "
+        "closing. A backtest then sees the future, and the level is too low. Use a column that "
+        "is known while a record is open, or none."
+        for name, filled in is_filled.items()
+        if is_hindsight(filled, records["outcome"])
+    ]
+    due, lost, won = due_dates(records), lines["lost"], lines["won"]
     is_same = due == as_dates(records["closed"].where(lost | won))
     lost, won = lost & due.notna(), won & due.notna()
     if lost.sum() >= _FEW and (share := np.mean(is_same[lost])) > 0.5:
-        notes.append(
+        doubts.append(
             f"The due date looks overwritten at closing: it is the closing date of {share:.0%} of "
             "lost records. A backtest then sees the future, and the safety stock is too small. "
             "Use the date as it stood while the record was open."
         )
-        warnings.warn(notes[-1], stacklevel=_CALLER)
-    elif lost.sum() < _FEW <= won.sum() and is_same[won].all():
+    elif (
+        lost.sum() < _FEW <= won.sum()
+        and is_same[won].all()
+        and not (doubts or lines["booked"].any())
+    ):
         notes.append(
             "Every win closed on its due date. If that date is overwritten at closing, a backtest "
             "sees the future, and the safety stock is too small."
         )
-    return tuple(notes)
+    if "due" in records and due.isna().any():
+        notes.append(f"With no due date, {plural(due.isna().sum(), 'record')} went by age instead.")
+    for doubt in doubts:
+        warnings.warn(doubt, stacklevel=_CALLER)
+    return (*notes, *map(Serious, doubts), *_look_alikes(products))
+
+
+def booked_ahead_notes(records: pd.DataFrame) -> tuple[str, ...]:
+    won = as_dates(records["closed"].where(records["outcome"] == "won"))
+    ahead = (won > export_day(as_dates(records["opened"]), won)).sum()
+    if "due" in records or not ahead:
+        return ()
+    note = (
+        f"The file has {plural(ahead, 'win')} booked ahead. Such a record counts as open, and the "
+        "level covers it in full only if it has a due date."
+    )
+    if (
+        records["outcome"] == "lost"
+    ).sum() < _FEW:  # or else the losses' due dates would be hindsight
+        note += " If the file has no other, name the closing dates with --due (due= in Python)."
+    return (note,)
+
+
+def _look_alikes(products: pd.Index) -> list[str]:
+    spellings = defaultdict(list)
+    for product in products:
+        spellings[spelling(product).casefold()].append(repr(product))
+    alike = [" and ".join(names) for names in spellings.values() if len(names) > 1]
+    if not alike:
+        return []
+    return [
+        f"Some products differ only in capitals or spaces, and have a level each: "
+        f"{listed(alike, 5)}. If they are the same, spell them alike."
+    ]

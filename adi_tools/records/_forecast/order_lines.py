@@ -12,15 +12,17 @@ from adi import TooLargeError
 from adi_tools._arrays import Floats
 from adi_tools.records._forecast.optional_columns import (
     EXTRAS,
+    booked_ahead_notes,
     due_dates,
     is_booked_ahead,
     product_names,
     quantities,
     remarks,
     spelling,
+    without_hindsight,
 )
 from adi_tools.records._forecast.sums import ratio
-from adi_tools.records._history import Calendar, assign_periods
+from adi_tools.records._history import Calendar, as_dates, assign_periods
 
 _MOST_CELLS = 5_000_000
 
@@ -75,7 +77,12 @@ class OrderLines(Calendar):
 
         If lines come as a Poisson stream, demand's variance is its mean times this.
         """
-        return ratio(self.so_far("squares"), self.so_far("units"))
+        lines = self.table
+        # Once a line is lost, its size says nothing of demand.
+        until = lines["last"].where(lines["lost"], len(self))
+        return ratio(
+            *(self.during(lines[c], lines["first"] + 1, until) for c in ("squares", "units"))
+        )
 
     def without_notice(self) -> "OrderLines":
         """What a firm that keeps no records would see: each win, as it happens."""
@@ -92,6 +99,15 @@ def order_lines_of(
 ) -> OrderLines:
     """`also` names products that need a level even if they have no record."""
     calendar, lines = assign_periods(records, period, start, end)
+    # An end in the file's past hides what came after it. One at the file's own end does not.
+    happened = pd.concat(
+        [
+            as_dates(records["opened"]),
+            as_dates(records["closed"].where(records["outcome"] == "lost")),
+        ]
+    )
+    is_present = end is None or happened.max() <= pd.Timestamp(calendar.end)
+    booked = booked_ahead_notes(records) if is_present else ()
     is_known = (lines["first"] < len(calendar)).to_numpy()  # it opened by the end
     records = records[is_known]
     lines = lines[is_known].set_index(records.index)
@@ -103,10 +119,11 @@ def order_lines_of(
             f"too large: {len(products):,} products over {calendar.describe()}, and the limit is "
             f"{_MOST_CELLS:,} products times periods. Give a later start or a longer period."
         )
+    records, set_aside = without_hindsight(records)
     units, due = quantities(records), due_dates(records)
     lines = lines.assign(
         due=np.where(due.isna(), np.nan, calendar.number(due.fillna(calendar.days[0]))),
-        booked=is_booked_ahead(records, calendar) & (end is None),  # a given end hides the future
+        booked=is_booked_ahead(records, calendar) & is_present,
         product=numbers,
         count=1,
         units=units,
@@ -117,8 +134,9 @@ def order_lines_of(
     return OrderLines(
         period,
         calendar.periods,
-        notes=calendar.notes + remarks(records, lines["lost"], lines["won"]),
+        notes=calendar.notes + booked + set_aside + remarks(records, lines, products),
         unseen=calendar.unseen,
+        is_closed_only=calendar.is_closed_only,
         table=lines.groupby(alike, dropna=False).sum().reset_index(),
         products=products.rename("product"),
         uses=tuple(column for column in EXTRAS if column in records),

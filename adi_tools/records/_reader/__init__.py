@@ -2,5 +2,6 @@
 
 from adi_tools.records._reader.dates import ORDERS
 from adi_tools.records._reader.read import READING_OPTIONS, Reading, read_file, read_records
+from adi_tools.records._reader.unclear import UnclearError
 
-__all__ = ["ORDERS", "READING_OPTIONS", "Reading", "read_file", "read_records"]
+__all__ = ["ORDERS", "READING_OPTIONS", "Reading", "UnclearError", "read_file", "read_records"]

@@ -23,6 +23,9 @@ class Column:
     cells: np.ndarray
     is_named: bool = False
 
+    def __post_init__(self) -> None:
+        self.as_saved = self.cells
+
     def __str__(self) -> str:
         return repr(self.heading)
 
@@ -45,6 +48,11 @@ class Column:
     def is_error(self) -> np.ndarray:
         return self.map(is_error).astype(bool)
 
+    def replace(self, cells: np.ndarray) -> None:
+        self.cells = cells
+        for derived in ("dates", "labels", "is_blank", "is_error"):
+            self.__dict__.pop(derived, None)
+
     def map(self, function: Callable[[str], object]) -> np.ndarray:
         """Apply a function to each distinct label."""
         results = np.array([*map(function, self.labels.categories)], dtype=object)
@@ -61,11 +69,15 @@ class Export(Table):
         self._columns: dict[int, Column] = {}
         self.lines, self.is_too_long = np.zeros(0, dtype=int), np.zeros(0, dtype=bool)
 
+    def first_cells(self, index: int) -> list[str]:
+        return [row[index] for row in self.sample if index < len(row)]
+
+    @cached_property
     def might_matter(self) -> list[int]:
         """The columns whose first rows are blank, dates or a few labels."""
         kept = []
         for i in range(len(self.headings)):
-            cells = [row[i] for row in self.sample if i < len(row)]
+            cells = self.first_cells(i)
             is_few = len(set(cells)) <= 40 and not any(len(cell) > 80 for cell in cells)
             if is_few or Dates(cells).is_date.mean() > 0.1:
                 kept.append(i)

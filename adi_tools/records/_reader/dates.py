@@ -9,6 +9,8 @@ from importlib.util import find_spec
 import numpy as np
 import pandas as pd
 
+from adi_tools.records._reader.unclear import UnclearError
+
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 # The colon in 06JAN2025:08:11, 06JAN25:08:11 and 06/01/25:08:11 ends the date, and is no time's.
@@ -34,6 +36,10 @@ _ENGLISH_MONTHS = ["january", "february", "march", "april", "may", "june", "july
 _ENGLISH_MONTHS += ["september", "october", "november", "december"]
 _ENGLISH_DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _FIRST_YEAR, _LAST_YEAR = 1971, 2199  # earlier dates stand for "none" in many systems
+
+
+class MixedOrdersError(ValueError):
+    """No one order of day, month and year fits all the dates."""
 
 
 class Dates:
@@ -105,18 +111,19 @@ def choose_order(columns: Sequence[Dates], given: str | None) -> str | None:
         if against.sum() > 0.05 * (only.sum() or len(table)):
             example = f"{against.idxmax()!r} can only be {ORDERS[other]}"
             if given and not only.any():
-                raise ValueError(f"date_order is {given!r}, but {example}")
-            raise ValueError(
+                raise MixedOrdersError(f"date_order is {given!r}, but {example}")
+            raise MixedOrdersError(
                 f"the dates are in mixed orders: {example}, and {only.idxmax()!r} only "
                 f"{ORDERS[best]}. Export them again as YYYY-MM-DD."
             )
     for other in () if given else others:
         differ = fits[other] & (table[other] != table[best])
         if scores[other] == scores[best] and differ.any():
-            raise ValueError(
+            raise UnclearError(
                 f"the dates are ambiguous: {differ.idxmax()!r} could be {ORDERS[best]} or "
                 f"{ORDERS[other]}. Give --date-order {best} or --date-order {other} "
-                "(date_order= in Python)."
+                "(date_order= in Python).",
+                {f"if they are {ORDERS[own]}": {"date_order": own} for own in (best, other)},
             )
     return best
 
@@ -129,6 +136,18 @@ def _check_not_half_converted(columns: Sequence[Dates], doubtful: pd.DataFrame) 
         raise ValueError(
             f"a spreadsheet seems to have swapped days and months: it left {doubtful.index[0]!r} "
             "as text, and converted only the dates with a day up to 12. Use the original export."
+        )
+
+
+def check_possible(opened: np.ndarray, heading: str) -> None:
+    """A spreadsheet that takes 06/01/25 for year first spreads a few months over thirty years."""
+    days = pd.DatetimeIndex(opened).dropna()
+    is_one_year = len(days) and days.day.max() - days.day.min() < 8 and 15 < days.day.min() < 28
+    if is_one_year and days.year.nunique() >= 15:
+        raise ValueError(
+            f"the dates in {heading} run from {days.year.min()} to {days.year.max()}, yet all fall "
+            f"on or near day {days.day.min()} of a month. A spreadsheet seems to have taken the "
+            "day for the year. Use the original export, before any spreadsheet saved it."
         )
 
 

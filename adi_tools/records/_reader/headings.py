@@ -30,6 +30,8 @@ _PATTERNS = {
         "state( ?code)?",
         "stage( name)?",
         "status reason",
+        "(order|reservation|post) (status|state)",
+        "(fulfill?ment|shipping|shipment|delivery) status",
     ],
     "is won": ["(is )?(closed )?won"],
     "is lost": ["(is )?(closed )?lost"],
@@ -43,25 +45,84 @@ _ROLES = {
 }
 _UNRELIABLE = re.compile(
     r"\b(expected|exp|est|estimated|forecast|planned|target|projected|anticipated|due|next|last"
+    r"|required|requested|promised|scheduled|deadline|until|limit"
     r"|modified|updated?|changed?|export|exported|valid|expir\w+|follow"
     r"|voraussichtlich\w*|erwartet\w*|geplant\w*|prevu\w*|previst\w+|verwacht\w*)\b"
 )
+# An order's or a booking's events. Such words only break ties: a quote closes on its "order date".
+_PLACED = re.compile(r"\b(order(ed)?|placed|booked|booking|reserved|reservation|purchase\w*)\b")
+_CARRIED_OUT = [
+    re.compile(rf"\b({words})\b")
+    for words in (
+        "ship(ped|ping|ment)?|d[ie]spatch(ed)?|fulfill?(ed|ment)|sent|carrier",
+        "completed?|completion",
+        "deliver(y|ed)|arrival|arrive|check ?in",
+        "paid",
+    )
+]
+_LOSS = re.compile(
+    r"\b(is ?)?(cancel\w*|lost|void(ed)?|rejected|withdrawn|storn\w+|ann?ul+[ae]\w*)\b"
+)
+_NOT_THIS_LOSS = re.compile(r"\b(previous\w*|prior|not|free|policy|fee|allowed|insurance|can)\b")
+_STATUS = re.compile(r"\b(status|stage|outcome|result|statut|estado|stato)$")
+_ID = re.compile(r"^(order|name|ref|reference|invoice)$|\b(id|no|nr|num|number)$")
 # Columns that are used only when named. These patterns serve to point them out.
 _EXTRAS = {
     "quantity": re.compile(r"\b(qty|quantit\w+|units|pieces|pcs|menge|anzahl|cantidad|aantal)\b"),
     "product": re.compile(
-        r"\b(skus?|product[os]?|produ[ik]t|item|part|article|artikel|material)"
+        r"\b(skus?|product[os]?|produ[ik]t|(line)?item|part|article|artikel|material)"
         r"( (name|code|id|no|nr|number|description))?$"
     ),
     "due": re.compile(
         r"\b(due|request\w*|required|promised?|scheduled|planned|expected|need by|delivery date"
-        r"|ship date|liefertermin|wunschtermin)\b"
+        r"|ship date|arrival|liefertermin|wunschtermin)\b"
     ),
 }
 
 
 def suggests(role: str, heading: str) -> bool:
     return any(_EXTRAS[role].search(plain(form)) for form in (heading, heading.lower()))
+
+
+def is_opening(heading: str) -> bool:
+    return bool(_PLACED.search(plain(heading))) and not is_win(heading) and not is_loss(heading)
+
+
+def win_rank(heading: str) -> int:
+    """0 for the event at which stock leaves, more for weaker signs of it, and most for none."""
+    matches = [bool(pattern.search(plain(heading))) for pattern in _CARRIED_OUT]
+    return [*matches, True].index(True)
+
+
+def is_win(heading: str) -> bool:
+    return win_rank(heading) < len(_CARRIED_OUT)
+
+
+def is_arrival(heading: str) -> bool:
+    return bool(re.search(r"\b(arriv\w+|check ?in)\b", plain(heading)))
+
+
+def is_loss(heading: str) -> bool:
+    text = plain(heading)
+    return bool(_LOSS.search(text)) and not _NOT_THIS_LOSS.search(text) and "won" not in text
+
+
+def is_event(heading: str) -> bool:
+    """Whether it promises the date of a step in an order's life."""
+    is_dated = re.search(r"\b(date|on|at|time)\b", plain(heading))
+    return bool(is_dated) and (is_opening(heading) or is_win(heading) or is_loss(heading))
+
+
+def is_status(heading: str) -> bool:
+    return bool(_STATUS.search(plain(heading)))
+
+
+def is_id(heading: str) -> bool:
+    return bool(_ID.search(plain(heading)))
+
+
+def is_total(cell: str) -> bool:
+    return bool(re.search(r"\b(sub ?)?totals?\b|^(sum|count)\b", cell.casefold()))
 
 
 def ranks(role: str, headings: list[str]) -> list[list[int]]:

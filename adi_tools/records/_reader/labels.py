@@ -13,6 +13,25 @@ _LOST = re.compile(
     r"|unconverted|no (decision|show|sale)|verloren|perdue?s?|perdid[oa]|pers[oa]|forlorad|tabt"
     r"|przegran[aey]|kaybedildi)\b|^(closed )?loss$|^closedlost$"
 )
+# These count only as the whole label: "Demo completed" is no win, nor "Failed to reach" a loss.
+_WHOLE = "(?:wc |order |booking |closed |fully |successfully )?(?:{})"
+_DONE = re.compile(
+    _WHOLE.format(
+        "delivered|fulfill?ed|success(ful)?|succeeded|shipped|d[ie]spatched|completed?"
+        "|check(ed)? ?(in|out)|geliefert|versendet|livree?|expediee?|entregad[oa]|entregue"
+    )
+)
+_CANCELLED = re.compile(
+    _WHOLE.format(
+        "cancell?(ed)?|lost|no ?show|rejected|declined|withdrawn|unsuccessful|restocked|storniert"
+        "|annulee?|cancelad[oa]|annullat[oa]|geannuleerd"
+    )
+)
+_AFTER_A_SALE = re.compile(_WHOLE.format("refunded|void(ed)?|failed|expired"))
+_WAITING = re.compile(
+    r"\b(open|new|pending|processing|progress|hold|a?waiting|unfulfilled|unshipped|partial\w*"
+    r"|draft|tentative|backorder\w*|scheduled)\b"
+)
 _NOT = re.compile(r"\b(not|no|non|nao|never|nicht|niet)\b")
 _NOT_YET = re.compile(
     r"\b(open|yet|almost|nearly|verbal|verbally|pending|likely|probably|to be|working|noch)\b"
@@ -44,11 +63,37 @@ def meaning(label: str) -> str:
     return next((found for text in (label.lower(), label) if (found := _read(plain(text)))), "open")
 
 
+def is_done(label: str) -> bool:
+    """Whether it says that an order was carried out."""
+    return bool(_DONE.fullmatch(plain(label.lower())))
+
+
+def is_waiting(label: str) -> bool:
+    return bool(_WAITING.search(plain(label.lower())))
+
+
+def is_loss(label: str) -> bool:
+    return meaning(label) == "lost"
+
+
+def is_cancellation(label: str) -> bool:
+    """Whether it can only mean a loss, whatever its column is for."""
+    return bool(_CANCELLED.fullmatch(plain(label.lower())))
+
+
+def can_follow_a_sale(label: str) -> bool:
+    return bool(_AFTER_A_SALE.fullmatch(plain(label.lower())))
+
+
 def flag(label: str) -> bool | None:
     return None if is_error(label) else _FLAGS.get(plain(label.lower()))
 
 
 def _read(text: str) -> str | None:
+    if _CANCELLED.fullmatch(text) or _AFTER_A_SALE.fullmatch(text):
+        return "lost"
+    if _DONE.fullmatch(text):
+        return "open"  # until its closing dates bear it out
     won, lost = _WON.search(text), _LOST.search(text)
     found = won or lost
     if not found:

@@ -1,18 +1,20 @@
 """The columns that are read only when named, and a hint for those that the file seems to have."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
 
 from adi_tools._files.numbers import read_numbers
-from adi_tools._files.text import listed
-from adi_tools.records._forecast.optional_columns import LARGEST_QUANTITY, NO_PRODUCT
+from adi_tools._files.text import listed, plain
+from adi_tools.records._forecast.optional_columns import LARGEST_QUANTITY, NO_PRODUCT, is_hindsight
 from adi_tools.records._reader import headings, row_warnings
-from adi_tools.records._reader.dates import Dates
-from adi_tools.records._reader.roles import Roles, hint
-from adi_tools.records._reader.timing import Timing
+from adi_tools.records._reader.columns import Column
+from adi_tools.records._reader.roles import Roles
+from adi_tools.records._reader.unclear import hint
 from adi_tools.records._report import plural
 
+_NOT_ORDERED = re.compile(r"damage|defect|return|refund|cancel|stock|on hand|price|cost")
 _UNUSED = {
     "quantity": "Each win is counted as one unit. For advice in units",
     "product": "All products are added together. For a level for each",
@@ -26,7 +28,9 @@ class OptionalColumns(NamedTuple):
     cautions: list[str]
 
 
-def read(roles: Roles, is_record: np.ndarray, order: str, decimal: str | None) -> OptionalColumns:
+def read(
+    roles: Roles, is_record: np.ndarray, days: dict[Column, np.ndarray], decimal: str | None
+) -> OptionalColumns:
     found, named, line_numbers = OptionalColumns({}, {}, []), roles.named, roles.table.lines
     if column := named.get("segment"):
         found.columns["segment"] = np.asarray(column.labels)
@@ -54,7 +58,7 @@ def read(roles: Roles, is_record: np.ndarray, order: str, decimal: str | None) -
                 f"{row_warnings.lines(rows)}."
             )
     if column := named.get("due"):
-        due = found.columns["due"] = column.dates.read(order)
+        due = found.columns["due"] = days[column]
         if np.isnat(due).all():
             example = next(filter(str.strip, column.cells), "")
             raise ValueError(f"{column} holds no due dates: {example[:40]!r} is not a full date")
@@ -66,27 +70,37 @@ def read(roles: Roles, is_record: np.ndarray, order: str, decimal: str | None) -
     return found
 
 
-def notes(roles: Roles, timing: Timing) -> list[str]:
+def notes(
+    roles: Roles, kinds: np.ndarray, in_use: list[Column], booked_for: Column | None
+) -> list[str]:
+    """`booked_for` is the closing date, if it is plainly set when a record opens."""
     table, named = roles.table, roles.named
     taken = [f"{role} from {named[role]}" for role in _UNUSED if role in named]
     found = [f"Took {listed(taken)}."] if taken else []
-    in_use = {column.heading for column in [*timing, *named.values()]}
-    in_use -= {named["segment"].heading} if "segment" in named else set()
-    for role in (role for role in _UNUSED if role not in named):
-        likely = [
-            repr(heading)
-            for i, heading in enumerate(table.headings)
-            if heading not in in_use and headings.suggests(role, heading)
-            if _suits(role, [row[i] for row in table.sample if i < len(row) and row[i].strip()])
-        ]
-        if likely:
-            found.append(f"{_UNUSED[role]}, give {hint(role)} with {' or '.join(likely)}.")
+    claimed = {c.heading for c in [*in_use, *named.values()] if c is not named.get("segment")}
+    likely = {
+        role: [i for i, name in enumerate(table.headings) if headings.suggests(role, name)]
+        for role in _UNUSED
+        if role not in named
+    }
+    table.columns(i for indices in likely.values() for i in indices)  # in one pass over the file
+    for role, indices in likely.items():
+        columns = [c for c in table.columns(indices) if c.heading not in claimed | roles.ignored]
+        columns = [column for column in columns if _suits(role, column, kinds)]
+        columns = columns or ([booked_for] if role == "due" and booked_for else [])
+        if columns:
+            found.append(
+                f"{_UNUSED[role]}, give {hint(role)} with {' or '.join(map(str, columns))}."
+            )
     return found
 
 
-def _suits(role: str, cells: list[str]) -> bool:
-    if role == "product" or not cells:
-        return bool(cells)
-    if role == "due":
-        return bool(Dates(cells).is_date.mean() > 0.5)
-    return bool(np.isfinite(read_numbers(np.array(cells, dtype=object), ",")[0]).mean() > 0.5)
+def _suits(role: str, column: Column, kinds: np.ndarray) -> bool:
+    """Whether it is filled for most records, and was so before they closed."""
+    if role == "quantity":
+        is_filled = read_numbers(column.cells, ",")[0] > 0
+        fits = is_filled.mean() > 0.8 and not _NOT_ORDERED.search(plain(column.heading))
+    else:
+        is_filled = column.dates.is_date if role == "due" else ~column.is_blank
+        fits = is_filled.mean() > 0.2
+    return bool(fits) and not is_hindsight(is_filled, kinds)

@@ -1,5 +1,6 @@
 """Each row's outcome: from a column of labels, from flags, or from which date is filled."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -10,7 +11,8 @@ from adi.checks import unknown
 from adi_tools._files.text import listed
 from adi_tools.records._reader import headings, labels
 from adi_tools.records._reader.columns import Column
-from adi_tools.records._reader.roles import Roles, hint, holds_dates, is_flag
+from adi_tools.records._reader.roles import Roles, holds_dates, is_flag
+from adi_tools.records._reader.unclear import UnclearError, hint
 
 _MOST_LABELS = 200
 
@@ -19,7 +21,7 @@ class Outcomes(NamedTuple):
     values: np.ndarray
     source: Column | None  # the column of labels, unless flags or dates decided
     note: str
-    caution: str | None = None
+    is_stated: bool = True  # or else each record that has a closing date is taken as won
 
 
 def find_outcomes(roles: Roles) -> Outcomes:
@@ -30,20 +32,28 @@ def find_outcomes(roles: Roles) -> Outcomes:
     column = column or roles.by_heading("outcome", partial(_has_a_win, roles))
     if column is None and not roles.taken and (dated := _dated(roles) or _won_or_not(roles)):
         return dated
-    column = column or _outcome_by_values(roles) or roles.by_heading("outcome", lambda _: True)
-    if column is None:
-        return _won_once_closed(roles)
-    labels = list(column.labels.categories)
-    if len(labels) > _MOST_LABELS:
-        raise ValueError(f"{column} has {len(labels):,} labels, too many for an outcome")
-    for label in roles.taken.keys() - {label.casefold() for label in labels}:
-        raise unknown(f"label in {column},", label, labels)
-    if not _has_a_win(roles, column):
+    column = column or _by_values(roles, _has_a_win) or roles.by_heading("outcome", _has_done)
+    column = column or roles.by_heading("outcome", lambda own: not own.is_blank.all())
+    column = column or _by_values(roles, lambda _, own: _has_done(own))
+    if column is None and roles.taken:
         raise ValueError(
-            f"no label in {column} is recognisable as a win; it has "
-            f"{listed(map(repr, labels))}. Name them with {hint('won', 'lost')}."
+            f"no column has the label {min(roles.taken)!r}; the headings are "
+            f"{listed(map(repr, roles.table.headings))}. Name it with {hint('outcome')}."
         )
+    if column is None:
+        unknown_yet = np.full(len(roles.table.lines), "open", dtype=object)
+        return Outcomes(unknown_yet, None, "the outcome from whether that date is filled", False)
+    names = list(column.labels.categories)
+    if len(names) > _MOST_LABELS:
+        raise ValueError(f"{column} has {len(names):,} labels, too many for an outcome")
+    for label in roles.taken.keys() - {label.casefold() for label in names}:
+        raise unknown(f"label in {column},", label, names)
     return Outcomes(column.map(roles.meaning), column, f"the outcome from {column}")
+
+
+def _has_done(column: Column) -> bool:
+    names = column.labels.categories
+    return len(names) <= _MOST_LABELS and any(map(labels.is_done, names))
 
 
 def _has_a_win(roles: Roles, column: Column) -> bool:
@@ -93,37 +103,17 @@ def _won_or_not(roles: Roles) -> Outcomes | None:
     return Outcomes(kinds, None, f"the outcome from the flag {won} and that closing date")
 
 
-def _outcome_by_values(roles: Roles) -> Column | None:
-    found = [column for column in roles.unclaimed() if _has_a_win(roles, column)]
+def _by_values(roles: Roles, suits: Callable[[Roles, Column], bool]) -> Column | None:
+    found = [column for column in roles.unclaimed() if suits(roles, column)]
     # A deal that is merely named "Sold-out range" should not compete with a real outcome.
-    found = list(filter(partial(_has_both, roles), found)) or found
+    found = [c for c in found if "lost" in map(roles.meaning, c.labels.categories)] or found
     if any((c.map(roles.meaning) != found[0].map(roles.meaning)).any() for c in found[1:]):
-        raise ValueError(
-            f"{listed(found)} could each be the outcome; choose with {hint('outcome')}"
+        raise UnclearError(
+            f"{listed(found)} could each be the outcome; choose with {hint('outcome')}",
+            {f"if it is {column}": {"outcome": column.heading} for column in found},
         )
     roles.inferred += found[:1]
     return found[0] if found else None
-
-
-def _won_once_closed(roles: Roles) -> Outcomes:
-    """An order book has no outcomes. The user shows that this is one by naming both dates."""
-    if roles.taken or not {"opened", "closed"} <= roles.named.keys():
-        raise ValueError(
-            "no column has a label that is recognisable as a win; the headings are "
-            f"{listed(map(repr, roles.table.headings))}. Give {hint('outcome', 'won', 'lost')}. "
-            f"If every record that closes is won, give only {hint('opened', 'closed')}."
-        )
-    closed = roles.named["closed"]
-    kinds = np.select([closed.dates.is_date, closed.is_error], ["won", ""], "open").astype(object)
-    caution = (
-        f"No outcome column was found, so a row with a date in {closed} is won, and the rest are "
-        f"open. If some were lost, give {hint('outcome', 'won', 'lost')}."
-    )
-    is_worded = (kinds == "open") & ~closed.is_blank & roles.named["opened"].dates.is_date
-    if is_worded.any():
-        examples = listed(map(repr, closed.labels[is_worded].unique()), 8)
-        caution += f" These are not dates, so their rows are open: {examples}."
-    return Outcomes(kinds, None, "the outcome from whether that date is filled", caution)
 
 
 def _flags(column: Column) -> np.ndarray:

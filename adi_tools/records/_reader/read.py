@@ -16,17 +16,21 @@ from adi_tools._files.numbers import DECIMAL_MARKS
 from adi_tools._files.sheets import Sheets
 from adi_tools._files.text import listed
 from adi_tools.records._history import OUTCOMES
-from adi_tools.records._reader import optional_columns, row_warnings
-from adi_tools.records._reader.columns import Export
-from adi_tools.records._reader.dates import ORDERS, choose_order
+from adi_tools.records._reader import losses, optional_columns, row_warnings
+from adi_tools.records._reader.columns import Column, Export
+from adi_tools.records._reader.cross_checks import cross_checked
+from adi_tools.records._reader.dates import ORDERS, check_possible
+from adi_tools.records._reader.grouping import fill_later_lines
+from adi_tools.records._reader.losses import Fates
 from adi_tools.records._reader.outcomes import Outcomes, find_outcomes
-from adi_tools.records._reader.roles import Roles, hint
-from adi_tools.records._reader.timing import Timing, find_timing
+from adi_tools.records._reader.roles import Roles
+from adi_tools.records._reader.timing import Timing, find_timing, read_columns
+from adi_tools.records._reader.unclear import UnclearError, hint
 from adi_tools.records._report import plural
 
 Labels = str | Sequence[str]
 
-_ROLES = ("opened", "closed", "outcome", "segment", "quantity", "product", "due")
+_ROLES = ("opened", "closed", "outcome", "segment", "quantity", "product", "due", "lost_on")
 
 
 class Reading(NamedTuple):
@@ -35,7 +39,7 @@ class Reading(NamedTuple):
     records: pd.DataFrame
     warnings: list[str]  # those of the notes that need attention
     cells: pd.DataFrame  # the text of the columns that were used
-    rows: pd.DataFrame  # its place as a `record`, or else -1 and the `reason`
+    rows: pd.DataFrame  # its place as a `record` or else -1, and the `reason` for anything odd
 
 
 def read_records(
@@ -55,13 +59,18 @@ def read_records(
     decimal: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
+    lost_on: str | None = None,
+    ignore: Labels = (),
 ) -> pd.DataFrame:
     """Read a CSV, TSV or xlsx export with a row for each record.
 
     The result has the columns `opened`, `closed` and `outcome` ("won", "lost" or "open"), and
     any of `segment`, `quantity`, `product` and `due` that are asked for. Its `attrs["notes"]` says
     which columns and labels were used, and `attrs["unusable"]` maps each reason for leaving rows
-    out to their line numbers. Such rows, and columns chosen by their values, also raise a warning.
+    out to their line numbers. Such rows, and anything that was assumed, also raise a warning.
+
+    The reading is checked against the other columns. If they show that it is wrong, it is
+    corrected, and if they leave it in doubt, a `ValueError` names the options that settle it.
 
     Parameters
     ----------
@@ -79,6 +88,10 @@ def read_records(
         "." or ",", for quantities such as 1,200 that do not show which is the decimal mark.
     sheet, encoding
         The sheet of a workbook, and the encoding of a text file. Both are usually found.
+    lost_on
+        The heading of the dates of cancellations. A row with one is lost, unless it was won first.
+    ignore
+        The headings of columns that must play no part, such as a status that misleads.
     """
     reading = read_file(**locals())
     if reading.warnings:
@@ -104,20 +117,27 @@ def read_file(file: str | os.PathLike[str], **options: Any) -> Reading:
     if sheet is not None and sheet not in sheets.names:
         raise unknown("sheet", sheet, sheets.names)
 
-    found, failures = {}, []
+    found: dict[str, Reading] = {}
+    failures: dict[str, ValueError] = {}
     for name in sheets.names if sheet is None else [sheet]:
         try:
-            roles = Roles(Export(sheets, name, named.values()), named, taken)
+            table = Export(sheets, name, named.values())
+            roles = Roles(table, named, taken, _each(options.get("ignore")))
             found[name] = _read(roles, date_order, decimal)
         except TooLargeError as error:
             raise TooLargeError(f"{file}: {error}") from None
         except ValueError as error:
-            failures.append(f"sheet {name!r}: {error}" if len(sheets.names) > 1 else str(error))
+            failures[f"sheet {name!r}: " if len(sheets.names) > 1 else ""] = error
     if not found:
-        raise ValueError(f"{file}: {' '.join(failures)}")
+        causes = " ".join(f"{where}{error}" for where, error in failures.items())
+        unclear = [error for error in failures.values() if isinstance(error, UnclearError)]
+        raise UnclearError(
+            f"{file}: {causes}", {c: o for e in unclear for c, o in e.remedies.items()}
+        )
     if len(found) > 1:
-        raise ValueError(
-            f"{file}: {listed(map(repr, found))} each hold records; give {hint('sheet')}"
+        raise UnclearError(
+            f"{file}: {listed(map(repr, found))} each hold records; give {hint('sheet')}",
+            {f"for {name!r}": {"sheet": name} for name in found},
         )
     [(name, reading)] = found.items()
     source = f"as {sheets.encoding}" if sheets.encoding else f"from the sheet {name!r}"
@@ -126,92 +146,69 @@ def read_file(file: str | os.PathLike[str], **options: Any) -> Reading:
     return reading
 
 
+def _each(given: Labels | None) -> list[str]:
+    is_one = isinstance(given, str) or not isinstance(given, Iterable)
+    return [] if given is None else [str(given)] if is_one else list(map(str, given))
+
+
 def _taken(*groups: Labels) -> dict[str, str]:
     taken: dict[str, str] = {}
     for outcome, group in zip(OUTCOMES, groups, strict=True):
-        is_one = isinstance(group, str) or not isinstance(group, Iterable)
-        for label in () if group is None else [group] if is_one else group:
-            if taken.setdefault(" ".join(str(label).casefold().split()), outcome) != outcome:
+        for label in _each(group):
+            if taken.setdefault(" ".join(label.casefold().split()), outcome) != outcome:
                 raise ValueError(f"the label {label!r} is given two meanings")
     return taken
 
 
 def _read(roles: Roles, date_order: str | None, decimal: str | None) -> Reading:
-    table, outcomes = roles.table, find_outcomes(roles)
-    kinds = outcomes.values
-    timing = find_timing(roles, kinds, date_order)
-    if timing.opened in (timing.won, timing.lost):
-        raise ValueError(f"{timing.opened} cannot be both the opening and the closing date")
-    dated = dict.fromkeys(filter(None, [*timing, roles.named.get("due")]))
-    order = choose_order([column.dates for column in dated], date_order)
-    opened, won_on, lost_on = (column.dates.read(order or "ymd") for column in timing)
-    closed = np.where(kinds == "won", won_on, lost_on)
-    is_settled = (kinds == "won") | (kinds == "lost")
-
+    table, grouped = roles.table, fill_later_lines(roles)
+    outcomes = find_outcomes(roles)
+    timing = find_timing(roles, outcomes, date_order)
     is_record = _records_among(outcomes, timing)
-    if outcomes.source:
-        labels = outcomes.source.labels
-        if unclear := labels[is_record & (kinds == "unclear")].unique().tolist():
-            raise ValueError(
-                f"cannot tell whether {listed(map(repr, unclear))} in {outcomes.source} means won "
-                f"or lost. Name each with one of {hint('won', 'lost', 'still_open')}."
-            )
-        # A blank means open only in a file that has no word for it.
-        is_blank = outcomes.source.is_blank
-        if (is_record & (kinds == "open") & ~is_blank).any() and "" not in roles.taken:
-            kinds = np.where(is_blank & (kinds == "open"), "", kinds)
-    more = optional_columns.read(roles, is_record, order or "ymd", decimal)
+    loss_dates = losses.loss_date_columns(roles, outcomes.values, timing)
+    dated = dict.fromkeys(filter(None, [*timing, *loss_dates, roles.named.get("due")]))
+    days, order_notes = read_columns(list(dated), date_order)
+    check_possible(days[timing.opened], str(timing.opened))
+    fates = cross_checked(roles, outcomes, timing, is_record, loss_dates, days)
+
+    kinds, opened = fates.kinds, fates.opened
+    is_settled = (kinds == "won") | (kinds == "lost")
+    closed = np.where(is_settled, fates.closed, np.datetime64("NaT", "us"))
+    more = optional_columns.read(roles, is_record, days, decimal)
     faults = {
         "more cells than there are headings": table.is_too_long,
         "no readable opening date": np.isnat(opened),
         "no readable outcome": kinds == "",
         "an outcome but no readable closing date": is_settled & np.isnat(closed),
-        "a closing date before the opening date": is_settled & (closed < opened),
+        "a closing date before the opening date": closed < opened,
         **more.faults,
     }
-    usable, unusable = is_record.copy(), {}
-    for reason, rows in faults.items():
-        if (rows & usable).any():
-            unusable[reason] = table.lines[rows & usable].tolist()
-            usable &= ~rows
-    cautions = [
-        f"Left out {plural(len(lines), 'row')} with {reason}: {row_warnings.lines(lines)}."
-        for reason, lines in unusable.items()
-    ]
-    if not usable.any():
-        raise ValueError(f"no row is usable. {' '.join(cautions)}")
-    if is_record.sum() >= 20 and usable.sum() < is_record.sum() / 2:
-        raise ValueError(
-            f"most rows are unusable, so the rest would mislead. {' '.join(cautions)} If the "
-            "report is grouped, export it again without the grouping."
-        )
-    cautions += row_warnings.about_dropped_rows(kinds[is_record], usable[is_record])
-    cautions += filter(None, [outcomes.caution, *more.cautions])
+    usable, unusable, cautions = row_warnings.leave_out(faults, is_record, table.lines)
+    cautions += row_warnings.effects(kinds[is_record], usable[is_record])
+    cautions += [*fates.warnings, *more.cautions]
     if roles.inferred:
         cautions.append(
             f"Chose {listed(roles.inferred)} by their values; check that this is right."
         )
-    is_past = closed <= opened[usable].max()
-    cautions += row_warnings.about_open_labels(roles, outcomes, usable & ~is_settled, is_past)
 
-    columns = {"opened": opened, "closed": np.where(is_settled, closed, np.datetime64("NaT", "us"))}
-    records = pd.DataFrame(columns | {"outcome": kinds} | more.columns)
-    records = records[usable].reset_index(drop=True)
-    skipped = [*table.titles, *table.lines[~is_record].tolist()]
-    records.attrs = {
-        "notes": _notes(timing, order, outcomes, usable, skipped)
-        + optional_columns.notes(roles, timing),
-        "unusable": unusable,
-    }
-    used = dict.fromkeys(filter(None, [*timing, outcomes.source, *roles.named.values()]))
-    cells = pd.DataFrame({column.heading: column.cells for column in used}, table.lines)
-    rows = pd.DataFrame(
-        {"record": np.where(usable, usable.cumsum() - 1, -1), "reason": ""}, table.lines
-    )
+    columns = {"opened": opened, "closed": closed, "outcome": kinds} | more.columns
+    records = pd.DataFrame(columns)[usable].reset_index(drop=True)
+    used = list(dict.fromkeys(filter(None, [*timing, outcomes.source, *fates.used])))
+    notes = _notes(timing, outcomes, fates, usable, [c for c in loss_dates if c in used])
+    notes[1:1] = [*order_notes, *grouped]
+    if skipped := [*table.titles, *table.lines[~is_record].tolist()]:
+        notes.append(f"Skipped as titles or footers: {row_warnings.lines(skipped)}.")
+    notes += optional_columns.notes(roles, np.where(usable, kinds, ""), used, fates.booked_for)
+    records.attrs = {"notes": notes, "unusable": unusable}
+
+    cells = {column.heading: column.as_saved for column in [*used, *roles.named.values()]}
+    places = np.where(usable, usable.cumsum() - 1, -1)
+    rows = pd.DataFrame({"record": places, "reason": ""}, table.lines)
+    rows.loc[usable & fates.is_assumed, "reason"] = "the date is assumed"
     rows.loc[~is_record, "reason"] = "a title or footer"
     for reason, lines in unusable.items():
         rows.loc[lines, "reason"] = reason
-    return Reading(records, cautions, cells, rows)
+    return Reading(records, cautions, pd.DataFrame(cells, table.lines), rows)
 
 
 def _records_among(outcomes: Outcomes, timing: Timing) -> np.ndarray:
@@ -227,15 +224,14 @@ def _records_among(outcomes: Outcomes, timing: Timing) -> np.ndarray:
 
 
 def _notes(
-    timing: Timing, order: str | None, outcomes: Outcomes, usable: np.ndarray, skipped: list[int]
+    timing: Timing, outcomes: Outcomes, fates: Fates, usable: np.ndarray, loss_dates: list[Column]
 ) -> list[str]:
-    closing = " and ".join(map(str, dict.fromkeys(timing[1:])))
+    closing = " and ".join(map(str, dict.fromkeys([*timing[1:], *loss_dates])))
     notes = [f"Took opened from {timing.opened}, closed from {closing}, and {outcomes.note}."]
-    if order:
-        notes.append(f"Dates are {ORDERS[order]}.")
-    for kind in OUTCOMES if outcomes.source else ():
-        labels = outcomes.source.labels[usable & (outcomes.values == kind)].unique()  # type: ignore[union-attr]
-        notes.append(f"Taken as {kind}: {listed(map(repr, labels)) or 'nothing'}.")
-    if skipped:
-        notes.append(f"Skipped as titles or footers: {row_warnings.lines(skipped)}.")
+    if status := outcomes.source:
+        # Rows that another column showed to be lost have their own note.
+        is_as_labelled = usable & ((fates.kinds != "lost") | (outcomes.values == "lost"))
+        for kind in OUTCOMES:
+            labels = status.labels[is_as_labelled & (fates.kinds == kind)].unique()
+            notes.append(f"Taken as {kind}: {listed(map(repr, labels)) or 'nothing'}.")
     return notes

@@ -1,50 +1,54 @@
-"""Warnings about rows that were left out, or that may have been misread."""
+"""The rows that cannot be used, and which way the advice errs without them."""
 
 import numpy as np
-import pandas as pd
 
 from adi_tools._files.text import listed
-from adi_tools.records._reader.outcomes import Outcomes
-from adi_tools.records._reader.roles import Roles, hint
-from adi_tools.records._report import plural
+from adi_tools.records._report import Serious, plural
 
-_FEWEST = 3  # rows that can show a label's habit
+_MATERIAL = 0.05
 
 
 def lines(numbers: list[int]) -> str:
     return f"line{'s' * (len(numbers) > 1)} {listed(numbers, 10)}"
 
 
-def about_dropped_rows(kinds: np.ndarray, usable: np.ndarray) -> list[str]:
+def leave_out(
+    faults: dict[str, np.ndarray], is_record: np.ndarray, line_numbers: np.ndarray
+) -> tuple[np.ndarray, dict[str, list[int]], list[str]]:
+    """Which rows are usable, the lines of the others by their first fault, and warnings."""
+    usable, unusable = is_record.copy(), {}
+    for reason, rows in faults.items():
+        if (rows & usable).any():
+            unusable[reason] = line_numbers[rows & usable].tolist()
+            usable &= ~rows
+    warnings = [
+        f"Left out {plural(len(own), 'row')} with {reason}: {lines(own)}."
+        for reason, own in unusable.items()
+    ]
+    if not usable.any():
+        raise ValueError(f"no row is usable. {' '.join(warnings)}")
+    if is_record.sum() >= 20 and usable.sum() < is_record.sum() / 2:
+        grouped = " If the report is grouped, export it again without the grouping."
+        raise ValueError(
+            f"most rows are unusable, so the rest would mislead. {' '.join(warnings)}"
+            + (grouped if "no readable outcome" in unusable else "")
+        )
+    return usable, unusable, warnings
+
+
+def effects(kinds: np.ndarray, usable: np.ndarray) -> list[str]:
     """Which way the advice errs for want of those rows."""
-    effects = {
-        "won": ("win", "Demand looks smaller than it is, so the advice errs low."),
-        "open": ("open record", "What they may bring is not counted, so the advice errs low."),
-        "lost": ("lost record", "The rest look likelier to be won, so the advice errs high."),
-    }
-    return [
-        f"That leaves out {missing:,} of {plural((kinds == kind).sum(), noun)}. {effect}"
-        for kind, (noun, effect) in effects.items()
-        if (missing := ((kinds == kind) & ~usable).sum())
-    ]
-
-
-def about_open_labels(
-    roles: Roles, outcomes: Outcomes, is_open: np.ndarray, is_past: np.ndarray
-) -> list[str]:
-    """A label whose closing dates are nearly all past may be an outcome that we do not know."""
-    if outcomes.source is None or not is_open.any():
+    nouns = {"won": "win", "open": "open record", "lost": "lost record", "": "unclear record"}
+    missing = {kind: ((kinds == kind) & ~usable).sum() for kind in nouns}
+    counts = [f"{n:,} of {plural((kinds == k).sum(), nouns[k])}" for k, n in missing.items() if n]
+    is_serious = (
+        missing["won"] > _MATERIAL * (kinds == "won").sum() or usable.mean() < 1 - _MATERIAL
+    )
+    if missing["won"] or missing["open"] or (missing[""] and is_serious):
+        effect = "Demand looks smaller than it is, so the advice errs low."
+    elif missing["lost"]:
+        effect = "The rest look likelier to be won, so the advice errs high."
+    else:
         return []
-    groups = pd.Series(is_past[is_open]).groupby(outcomes.source.labels[is_open], observed=True)
-    shares = groups.mean()
-    suspects = [
-        label
-        for label in shares.index[(shares >= 0.8) & (groups.size() >= _FEWEST)]
-        if label.casefold() not in ("open", *roles.taken)
-    ]
-    if not suspects:
-        return []
-    return [
-        f"Took {listed(map(repr, suspects))} as open, though those rows have past closing dates. "
-        f"Say which they are with {hint('won', 'lost', 'still_open')}."
-    ]
+    warning = f"The rows that were left out hold {' and '.join(counts)}. {effect}"
+    return [Serious(warning) if is_serious else warning]

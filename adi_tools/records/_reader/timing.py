@@ -7,10 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from adi_tools._files.text import listed
-from adi_tools.records._reader import headings
+from adi_tools.records._history import OUTCOMES
+from adi_tools.records._reader import headings, labels
 from adi_tools.records._reader.columns import Column
-from adi_tools.records._reader.dates import choose_order
-from adi_tools.records._reader.roles import Roles, hint, holds_dates, is_flag
+from adi_tools.records._reader.dates import ORDERS, MixedOrdersError, choose_order
+from adi_tools.records._reader.outcomes import Outcomes
+from adi_tools.records._reader.roles import Roles, holds_dates, is_flag
+from adi_tools.records._reader.unclear import UnclearError, hint
+
+_Pair = tuple[Column, Column]  # of opening and closing dates
 
 
 class Timing(NamedTuple):
@@ -21,38 +26,52 @@ class Timing(NamedTuple):
     lost: Column
 
 
-def find_timing(roles: Roles, outcomes: np.ndarray, order: str | None) -> Timing:
+def find_timing(roles: Roles, outcomes: Outcomes, order: str | None) -> Timing:
+    kinds = outcomes.values
+
     def dated(outcome: str) -> Callable[[Column], bool]:
-        rows = outcomes == outcome
-        return lambda column: bool(column.dates.is_date[rows].any())
+        return lambda column: bool(column.dates.is_date[kinds == outcome].any())
 
     opened = roles.named.get("opened") or roles.by_heading("opened", holds_dates)
-    closed = roles.named.get("closed")
     won, lost = (
-        closed
+        roles.named.get("closed")
         or roles.by_heading(f"{outcome} on", dated(outcome))
         or roles.by_heading("closed", holds_dates)
         for outcome in ("won", "lost")
     )
-    lost = lost if (outcomes == "lost").any() else won
-    if opened and won and lost:
-        return Timing(opened, won, lost)
-    return _timing_by_values(roles, outcomes, order, opened, won, lost)
+    pairs = [(opened, won)] if opened and won else _fitting(roles, outcomes, order, opened, won)
+    # With no outcome, a closing date must be named, or be headed as a win's.
+    is_vouched = outcomes.is_stated or "closed" in roles.named
+    if len(pairs) != 1 or not (is_vouched or headings.is_win(pairs[0][1].heading)):
+        raise _unclear(roles, pairs, is_vouched)
+    roles.inferred += [column for column in dict.fromkeys(pairs[0]) if column not in (opened, won)]
+    return Timing(*pairs[0], lost or pairs[0][1])
 
 
-def _timing_by_values(
-    roles: Roles, outcomes: np.ndarray, order: str | None, *known: Column | None
-) -> Timing:
-    """The one reading in which every record opens, and a settled one closes afterwards."""
+def _fitting(
+    roles: Roles, outcomes: Outcomes, order: str | None, *known: Column | None
+) -> list[_Pair]:
+    """The best pairs of columns by which every record opens, and a win closes afterwards."""
+    dated = list(filter(holds_dates, roles.unclaimed()))
+    if (due := roles.named.get("due")) and headings.is_arrival(due.heading):
+        dated.append(due)  # a booking is won on the day that it is due
     columns = [
         column
-        for column in roles.unclaimed()
-        if holds_dates(column) and not headings.is_unreliable(column.heading)
+        for column in dated
+        if not headings.is_unreliable(column.heading) and not headings.is_loss(column.heading)
     ]
-    everything = dict.fromkeys([*columns, *filter(None, known)])
-    order = (choose_order([c.dates for c in everything], order) if everything else None) or "ymd"
-    days = {column: column.dates.read(order) for column in everything}
-    won, lost, still_open = (outcomes == name for name in ("won", "lost", "open"))
+    everything = list(dict.fromkeys([*columns, *filter(None, known)]))
+    days, _ = read_columns(everything, order)
+    is_record = np.any([column.dates.is_date for column in everything], axis=0)
+    won, lost, still_open = (is_record & (outcomes.values == kind) for kind in OUTCOMES)
+    is_an_order_book = False
+    if not won.any():  # then the labels have yet to be settled, by these very dates
+        status, won = outcomes.source, still_open
+        if status and (is_done := status.map(labels.is_done).astype(bool)).any():
+            won, is_an_order_book = won & is_done, True
+        elif status:
+            won = won & ~status.map(labels.is_waiting).astype(bool)
+        still_open = still_open & ~won
 
     def share(facts: np.ndarray, rows: np.ndarray) -> float:
         return float(facts[rows].mean()) if rows.any() else 1.0
@@ -67,37 +86,84 @@ def _timing_by_values(
         follows = share(days[column] >= days[opened], both) >= 0.9
         return column is not opened and is_kept(column, rows) and follows
 
-    def belong_together(a: Column, b: Column) -> bool:
-        apart = max(share(a.dates.is_date, lost), share(b.dates.is_date, won)) < 0.1
-        return a is b or apart
+    def merit(pair: _Pair) -> tuple[object, ...]:
+        opened, closed = pair
+        # A forecast fits as a closing date too, but only the real one is blank while open.
+        is_real = share(closed.dates.is_date, still_open) < 0.1
+        is_for_all = is_kept(opened, lost | still_open), closes(closed, opened, lost)
+        by_heading = headings.is_opening(opened.heading), -headings.win_rank(closed.heading)
+        return is_for_all[0], is_real, is_for_all[1], *by_heading
 
-    openings, wins, losses = ([column] if column else columns for column in known)
-    readings = [
-        Timing(opened, a, b)
-        for opened in openings
-        if is_kept(opened, won | lost)
-        for a, b in itertools.product(
-            [column for column in wins if closes(column, opened, won)],
-            [column for column in losses if closes(column, opened, lost)],
-        )
-        if belong_together(a, b)
+    openings, closings = ([column] if column else columns for column in known)
+    pairs = [
+        (opened, closed)
+        for opened, closed in itertools.product(openings, closings)
+        if is_kept(opened, won | lost) and closes(closed, opened, won)
     ]
-    # A forecast fits as a closing date too, but only the real one is blank while open.
-    still_open &= np.any([column.dates.is_date for column in everything], axis=0)
-    real = [timing for timing in readings if share(timing.won.dates.is_date, still_open) < 0.1]
-    readings = real or readings
-    if len(readings) != 1:
-        cause = "more than one reading fits" if readings else "no pair of date columns fits"
-        raise ValueError(
+    if not pairs and is_an_order_book and len(openings) == 1:
+        return [(openings[0], openings[0])]
+    best = max(map(merit, pairs), default=None)
+    return [pair for pair in pairs if merit(pair) == best]
+
+
+def _unclear(roles: Roles, pairs: list[_Pair], is_vouched: bool) -> UnclearError:
+    if pairs and not is_vouched:
+        cause = (
+            "no column has a label that is recognisable as a win; the headings are "
+            f"{listed(map(repr, roles.table.headings))}. Give {hint('outcome', 'won', 'lost')}. "
+            f"If every record that closes is won, give only {hint('opened', 'closed')}."
+        )
+    else:
+        cause = "more than one reading fits" if pairs else "no pair of date columns fits"
+        cause = (
             f"cannot tell when records opened and closed: {cause}. {_describe_dates(roles)} "
             f"Name the columns with {hint('opened', 'closed')}."
         )
-    roles.inferred += [column for column in dict.fromkeys(readings[0]) if column not in known]
-    return readings[0]
+    dated = list(filter(holds_dates, roles.unclaimed()))
+    pairs = pairs or list(itertools.permutations(dated, 2)) or [(own, own) for own in dated]
+    closing = "close" if is_vouched else "are all won"
+    return UnclearError(
+        cause,
+        {
+            f"if records open on {a} and {closing} on {b}": {
+                "opened": a.heading,
+                "closed": b.heading,
+            }
+            for a, b in pairs
+        },
+    )
+
+
+def read_columns(
+    columns: list[Column], given: str | None
+) -> tuple[dict[Column, np.ndarray], list[str]]:
+    """Each column's dates, and a note on their order. They share one, unless none fits them all."""
+    try:
+        shared = choose_order([column.dates for column in columns], given) if columns else None
+        orders = dict.fromkeys(columns, shared)
+    except MixedOrdersError as error:
+        orders = {column: _own_order(column, given, error) for column in columns}
+        if given and given not in orders.values():
+            raise
+    stated = {column: ORDERS[order] for column, order in orders.items() if order}
+    each = listed(f"{order} in {column}" for column, order in stated.items())
+    notes = [f"Dates are {each if len(set(stated.values())) > 1 else o}." for o in stated.values()]
+    return {column: column.dates.read(orders[column] or "ymd") for column in columns}, notes[:1]
+
+
+def _own_order(column: Column, given: str | None, mixed: ValueError) -> str | None:
+    try:
+        return choose_order([column.dates], None)
+    except UnclearError:  # it fits either, so the user must say
+        if given:
+            return given
+        raise
+    except MixedOrdersError:
+        raise mixed from None
 
 
 def _describe_dates(roles: Roles) -> str:
-    columns = roles.table.columns(roles.table.might_matter())
+    columns = roles.table.columns(roles.table.might_matter)
     dated = list(filter(holds_dates, columns))
     sentences = [f"Columns of dates: {listed(dated) or 'none'}."]
     if aside := [column for column in dated if headings.is_unreliable(column.heading)]:

@@ -43,7 +43,7 @@ def test_a_colon_after_the_date(read, form):
 
 @pytest.mark.parametrize("cell", ["January 2025", "2025-01", "21 Jan", "2025-01-211", "Q1 2025"])
 def test_part_of_a_date_is_reported(read, cell):
-    with pytest.warns(UserWarning, match="leaves out 1 of 12 wins.*errs low"):
+    with pytest.warns(UserWarning, match="hold 1 of 12 wins.*errs low"):
         assert list(read(with_cell("Created", cell)).attrs["unusable"].values()) == [[4]]
 
 
@@ -55,10 +55,10 @@ def test_an_order_book_needs_no_outcome(read):
 
 
 def test_a_few_bad_cells_do_not_hand_the_choice_to_other_columns(read):
-    table = DEALS.astype(str).set_axis(["Quoted", "Shipped", "Stage"], axis=1)
+    table = DEALS.astype(str).set_axis(["Quoted", "Decided", "Stage"], axis=1)
     table["Logged"] = (DEALS.Closed + pd.Timedelta(days=2)).astype(str)
     table.loc[:4, "Quoted"] = "unknown"
-    with pytest.raises(ValueError, match=r"more than one reading.*'Quoted', 'Shipped', 'Logged'"):
+    with pytest.raises(ValueError, match=r"more than one reading.*'Quoted', 'Decided', 'Logged'"):
         read(table)
 
 

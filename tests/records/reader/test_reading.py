@@ -116,12 +116,12 @@ def test_an_ambiguous_order_is_asked_for(read):
         ),
         # What a spreadsheet in the other locale makes of day-first dates
         (spelled(lambda d: d.strftime("%d/%m/%Y" if d.day > 12 else "%Y-%d-%m")), {}, "swapped"),
-        (PLAIN.replace({"won": "Signed"}), {}, "recognisable as a win.*'Signed'.*--won"),
+        (PLAIN.replace({"won": "Signed", "lost": "Gone"}), {}, "as a win.*'Signed'.*--won"),
+        (PLAIN.replace({"lost": "Gone"}), {}, "'Gone' in 'outcome' have closed.*--lost"),
         (PLAIN.replace({"lost": "Closed"}), {}, "whether 'Closed' in 'outcome' means won or lost"),
         (PLAIN, {"won": "wno"}, "the nearest is 'won'"),
         (PLAIN, {"won": "lost", "lost": "Lost"}, "two meanings"),
         (PLAIN, {"opened": "opend"}, "the nearest is 'opened'"),
-        (PLAIN, {"closed": "opened"}, "both the opening and the closing date"),
         (PLAIN, {"opened": "outcome"}, "no row is usable"),
         (PLAIN.rename(columns={"closed": "Expected close date"}), {}, "no pair.*--closed"),
         (PLAIN.rename(columns={"opened": "A"}).assign(B=PLAIN.opened.min()), {}, "more than one"),
@@ -212,9 +212,9 @@ def test_options_name_everything(read):
     assert "Taken as open: 'Won?'." in records.attrs["notes"]
 
 
-def test_an_unfamiliar_label_with_closing_dates_is_pointed_out(read):
-    with pytest.warns(UserWarning, match="Took 'Gone' as open.*--lost"):
-        read(PLAIN.replace({"lost": "Gone"}))
+def test_the_one_label_that_is_left_with_closing_dates_is_the_win(read):
+    with pytest.warns(UserWarning, match="Took 'Signed' as won"):
+        assert_is_the_history(read(PLAIN.replace({"won": "Signed"})))
 
 
 @pytest.mark.parametrize(

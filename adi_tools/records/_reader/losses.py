@@ -1,0 +1,138 @@
+"""Does an unread column contradict the outcomes? It may show losses, or say when they came."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from adi_tools._files.text import listed
+from adi_tools.records._reader import headings, labels
+from adi_tools.records._reader.columns import Column
+from adi_tools.records._reader.outcomes import Outcomes
+from adi_tools.records._reader.roles import Roles, holds_dates, is_flag
+from adi_tools.records._reader.timing import Timing
+from adi_tools.records._reader.unclear import UnclearError, hint
+from adi_tools.records._report import Serious, plural
+
+_DAY = np.timedelta64(1, "D")
+_MOST_LABELS = 20  # of a status
+_MATERIAL = 0.05  # of the wins
+
+
+@dataclass
+class Fates:
+    """Each row's outcome and dates, as the checks correct them."""
+
+    kinds: np.ndarray
+    opened: np.ndarray
+    closed: np.ndarray
+    used: list[Column] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    is_assumed: np.ndarray | bool = False  # of each closing date
+    booked_for: Column | None = None  # the closing date, if it is set when a record opens
+
+    def lose(self, rows: np.ndarray, column: Column) -> None:
+        if (rows := rows & (self.kinds != "lost")).any():
+            self.kinds = np.where(rows, "lost", self.kinds)
+            self.used.append(column)
+            self.warnings.append(
+                f"Took {plural(rows.sum(), 'row')} as lost, since {column} says so. If it does not "
+                f"mean that, name it with {hint('ignore')}."
+            )
+
+
+def loss_date_columns(roles: Roles, kinds: np.ndarray, timing: Timing) -> list[Column]:
+    """Those that are named, or headed, as the date of a loss, or are filled for losses alone."""
+    if named := roles.named.get("lost_on"):
+        return [named]
+    is_lost, found = kinds == "lost", []
+    for column in (c for c in roles.telling() if c not in timing and holds_dates(c)):
+        is_dated = column.dates.is_date
+        if headings.is_loss(column.heading):
+            fits = is_dated.mean() < 0.95 and not headings.is_unreliable(column.heading)
+        else:
+            # It is needed only where the closing date does not already say when.
+            is_better = not headings.is_familiar(timing.lost.heading) or (
+                not timing.lost.dates.is_date[is_lost].any()
+            )
+            fits = is_better and is_lost.any() and is_dated[is_lost].mean() >= 0.5
+            fits = fits and is_dated[~is_lost].mean() <= 0.02
+        found += [column] if fits and column is not roles.named.get("due") else []
+    return found
+
+
+def apply_dates(fates: Fates, column: Column, days: np.ndarray, is_final: np.ndarray) -> None:
+    """A cancellation ends a record, unless it was won first, or its win `is_final`."""
+    is_in_time = (days >= fates.opened) & ~(fates.closed < days)
+    is_open = (fates.kinds == "open") & (days >= fates.opened)
+    fates.lose(is_open | ((fates.kinds == "won") & is_in_time & ~is_final), column)
+    is_dated = (fates.kinds == "lost") & (days >= fates.opened)
+    fates.closed = np.where(is_dated, days, fates.closed)
+    fates.used += [column] if is_dated.any() else []
+
+
+def apply_labels(fates: Fates, roles: Roles, outcomes: Outcomes) -> None:
+    """A second status, or a flag, can end an open record. It does not overrule a worded win."""
+    is_worded = outcomes.is_stated
+    for column in (c for c in roles.telling() if c is not outcomes.source):
+        if headings.is_loss(column.heading) and is_flag(column):
+            says_lost = says_cancelled = column.map(labels.flag).astype(bool)
+        elif len(column.labels.categories) <= _MOST_LABELS:
+            is_status = headings.is_status(column.heading)
+            test = labels.is_loss if is_status else labels.is_cancellation
+            says_lost = column.map(test).astype(bool) & (is_status or not is_worded)
+            says_cancelled = says_lost & ~column.map(labels.can_follow_a_sale).astype(bool)
+        else:
+            continue
+        is_won = fates.kinds == "won"
+        fates.lose(says_lost & np.isin(fates.kinds, ["open", ""]), column)
+        if not is_worded:
+            fates.lose(says_cancelled & is_won, column)
+        elif (disputed := says_cancelled & is_won).any():
+            _dispute(fates, roles, column, disputed)
+
+
+def _dispute(fates: Fates, roles: Roles, column: Column, disputed: np.ndarray) -> None:
+    words = column.labels[disputed].unique().tolist()
+    doubt = f"{column} says {listed(map(repr, words))} of {plural(disputed.sum(), 'win')}"
+    is_material = disputed.sum() > _MATERIAL * (fates.kinds == "won").sum()
+    if is_material and "outcome" not in roles.named:
+        raise UnclearError(
+            f"{doubt}. Name it with {hint('outcome')} if it is right, or else with "
+            f"{hint('ignore')}.",
+            {
+                "if those were lost": {"outcome": column.heading, "lost": words},
+                "if they were won": {"ignore": [column.heading]},
+            },
+        )
+    warning = f"{doubt}. They count as won, so if they were lost the advice errs high."
+    fates.warnings.append(Serious(warning) if is_material else warning)
+
+
+def assume_dates(fates: Fates, undated: np.ndarray) -> None:
+    """Give these losses likely dates. Dropping them would make the rest look likelier to be won.
+
+    The share of records that are already lost rises with their age. How fast it rises gives the
+    mean time to a loss, which is taken to be exponential.
+    """
+    age = (np.nanmax(fates.opened) - fates.opened) / _DAY + 0.5
+    is_record = ~np.isnan(age)
+    ages, which, counts = np.unique(age[is_record], return_inverse=True, return_counts=True)
+    lost = np.bincount(which, fates.kinds[is_record] == "lost")
+
+    def misfit(mean: float) -> float:
+        curve = -np.expm1(-ages / mean)
+        fitted = curve * (curve @ lost) / (curve**2 @ counts)
+        return float(counts @ (lost / counts - fitted) ** 2)
+
+    mean = min(np.geomspace(0.25, ages[-1], 60), key=misfit)
+    rows = np.flatnonzero(undated)[np.argsort(age[undated], kind="stable")]
+    # Multiples of the golden ratio spread evenly over (0, 1), with no random numbers.
+    spread = np.arange(1, len(rows) + 1) * (np.sqrt(5) - 1) / 2 % 1
+    lives = -mean * np.log1p(spread * np.expm1(-age[rows] / mean))
+    fates.closed[rows] = fates.opened[rows] + lives.astype(int) * _DAY
+    fates.is_assumed = undated
+    fates.warnings.append(
+        f"The file does not say when {plural(len(rows), 'lost record')} ended. Their dates are "
+        "assumed, from how many records of each age are lost. If a column has them, give "
+        f"{hint('lost_on')}."
+    )
