@@ -107,7 +107,7 @@ def order_lines_of(
         ]
     )
     is_present = end is None or happened.max() <= pd.Timestamp(calendar.end)
-    booked = booked_ahead_notes(records) if is_present else ()
+    booked = booked_ahead_notes(records) if is_present and not calendar.is_closed_only else ()
     is_known = (lines["first"] < len(calendar)).to_numpy()  # it opened by the end
     records = records[is_known]
     lines = lines[is_known].set_index(records.index)
