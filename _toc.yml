@@ -25,6 +25,7 @@ parts:
       - file: notebooks/shared_parts
       - file: notebooks/funnel
       - file: notebooks/records
+      - file: notebooks/ordering
   - caption: Use the book
     chapters:
       - file: book/game

@@ -148,7 +148,7 @@ def test_sharing_and_records_each_work_as_a_multiplier(table):
 
 
 def test_early_dates_tell_as_much_as_true_ones_and_meaningless_dates_as_none(table):
-    costs = table("records/due_dates")
+    costs = table("ordering/due_dates")
     ours, spreadsheet = costs["recommend"], costs["on the books"]
     assert ours["too early"] == pytest.approx(ours["as given"], rel=0.05)
     assert ours["meaningless"] == pytest.approx(ours["none"], rel=0.05)
