@@ -64,8 +64,23 @@ def decide(order_lines: OrderLines, terms: Terms) -> Decision:
     notes = order_lines.notes + terms.notes + tuple(filter(None, [order_lines.unseen]))
     if len(order_lines) < warm_up_periods(tau):
         notes += ("The history is short, so the safety stock is rough.",)
-    notes += _bulk_import_notes(pipeline, table["open_records"].sum(), order_lines.period)
+    floods = _bulk_import_notes(pipeline, table["open_records"].sum(), order_lines.period)
+    notes += floods or _rise_notes(order_lines)
     return Decision(order_lines, terms, table, float(advised.trust[-1, 0]), notes)
+
+
+def _rise_notes(order_lines: OrderLines) -> tuple[str, ...]:
+    """Whether the last stretch had a fifth more openings than the two before, beyond chance."""
+    span = {"day": 14, "week": 4, "month": 2}[order_lines.period]
+    openings = order_lines.on(order_lines.table["count"], order_lines.table["first"])[:-1].sum(1)
+    lately, before = openings[-span:].sum(), openings[-3 * span : -span].sum() / 2
+    if len(openings) < 3 * span or lately <= max(1.2 * before, before + 3 * np.sqrt(lately)):
+        return ()
+    return (
+        f"Business is rising: {lately / span:,.1f} records a {order_lines.period} have opened "
+        f"lately, against {before / span:,.1f} before. The forecast follows a rise late, so if you "
+        "expect it to go on, order more.",
+    )
 
 
 def _bulk_import_notes(pipeline: Pipeline, open_records: int, period: str) -> tuple[str, ...]:

@@ -76,3 +76,15 @@ def test_the_benchmark_knows_the_business_that_comes_with_the_package():
     assert records.to_csv(index=False, lineterminator="\n") == tools.SIMULATED.read_text("utf-8")
     counts = records.resample("W", on="opened").size()
     assert np.mean((counts - arrivals) ** 2 / arrivals) < 1.4  # near 1 for Poisson counts
+
+
+def test_the_advice_says_that_it_lags_a_rise_only_when_there_is_one():
+    def notes(last_weeks):
+        weekly = [30] * 20 + [last_weeks] * 4
+        opened = pd.date_range("2025-01-06", periods=24, freq="7D").repeat(weekly)
+        records = pd.DataFrame({"opened": opened, "closed": opened, "outcome": "won"})
+        terms = {"supply_lead_time": 2, "service_level": 0.9}
+        return " ".join(tools.recommend(records, end="2025-06-22", **terms).notes)
+
+    assert "45.0 records a week have opened lately, against 30.0" in notes(45)
+    assert "rising" not in notes(34) + notes(15)
