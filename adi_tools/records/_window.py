@@ -39,7 +39,7 @@ class Window(NamedTuple):
 
 
 def whole_periods(
-    opened: pd.Series, closed: pd.Series, period: str, start: Any, end: Any
+    opened: pd.Series, closed: pd.Series, period: str, start: Any, end: Any, is_won: Any = None
 ) -> Window:
     """The whole periods from `start` to `end`, which default to those that the export covers."""
     if start is not None and end is not None and start > end:
@@ -49,20 +49,22 @@ def whole_periods(
         if opened.empty:
             raise ValueError(f"too little data: no record was opened by end, {end:%Y-%m-%d}")
     (first, last), notes = _span(opened.sort_values().to_numpy()), list[str]()
-    is_end_given, is_closed_only = end is not None, False
-    if start is None and (cut := _cut_by_closing_date(opened, closed)) is not None:
+    # A list of arrivals since some day still holds cancellations from before it.
+    won_on = closed if is_won is None else closed.where(is_won)
+    cut = _cut_by_closing_date(opened, closed) or _cut_by_closing_date(opened, won_on)
+    if start is None and cut:
         start = cut
         notes.append(
-            f"No record closed before {cut:%Y-%m-%d}, though many opened. The export seems to hold "
-            "only what was open since then, so the history starts there."
+            f"No record was won before {cut:%Y-%m-%d}, though many opened. The export seems to be "
+            "cut at that day, so the history starts there."
         )
     elif start is None:
         start = first
         if first > opened.min():
             notes.append(f"A few stray dates, long before {first:%Y-%m-%d}, did not set the start.")
-    if end is None:
-        end, is_closed_only, more = _default_end(opened, closed, first, last, period)
-        notes += more
+    default, is_closed_only, more = _default_end(opened, closed, first, last, period)
+    is_end_given, end = end is not None, end or default
+    notes += more if is_closed_only or not is_end_given else []
     periods = pd.period_range(
         (start - _DAY).to_period(PERIODS[period]) + 1, (end + _DAY).to_period(PERIODS[period]) - 1
     )
@@ -90,12 +92,20 @@ def export_day(opened: pd.Series, closed: pd.Series) -> pd.Timestamp:
 def _cut_by_closing_date(opened: pd.Series, closed: pd.Series) -> pd.Timestamp | None:
     """The first closing date, if many records should have closed before it."""
     first = closed.min()
-    lives = np.sort((closed - opened)[opened >= first].dt.days.fillna(np.inf))
-    if len(lives) < _MANY:
+    earlier, later = opened[opened < first], opened >= first
+    if later.sum() < _MANY:
         return None
-    waits = (first - opened[opened < first]).dt.days
-    expected = np.searchsorted(lives, waits).sum() / len(lives)
-    return first if expected >= _UNLIKELY else None
+    # Lead times drift, so go by the next records to open. Closings may also come in batches.
+    is_next = later & (opened <= opened[later].nsmallest(max(_MANY, len(earlier))).max())
+    between_batches = closed.drop_duplicates().sort_values().diff().median()
+    waits = first - earlier - between_batches + _DAY
+    return first if _closing_within(waits, (closed - opened)[is_next]) >= _UNLIKELY else None
+
+
+def _closing_within(waits: pd.Series, lives: pd.Series) -> float:
+    """How many records should close in less than their `waits`. An open record has no life."""
+    days = np.sort(lives.dt.days.fillna(np.inf))
+    return float(np.searchsorted(days, waits.dt.days.fillna(0)).sum() / len(days))
 
 
 def _default_end(
@@ -105,18 +115,24 @@ def _default_end(
     end, latest = export_day(opened, closed), pd.concat([opened, closed]).max()
     if len(opened) < _MANY:
         return end, False, []
-    notes: list[str] = []
-    if closed.notna().all():
-        days = opened.quantile(np.linspace(0.3, 0.9, 7))
-        usually_open = np.median([((opened <= day) & (closed > day)).sum() for day in days])
-        if usually_open >= _UNLIKELY and (closed > last).sum() < usually_open / 2:
-            note = "Every record has closed, so the export seems to leave out the open ones."
-            return _span(closed.sort_values().to_numpy())[1], True, [Serious(f"{note} Add them.")]
-        if usually_open >= 1 and end == latest:
-            notes.append(
-                "Every record has closed. If the export leaves out the open ones, the last periods "
-                "are incomplete and the advice is too low."
-            )
+    days = opened.quantile(np.linspace(0.3, 0.9, 7))
+    usually_open = np.median([((opened <= day) & (closed > day)).sum() for day in days])
+    still_open, notes = closed.isna().sum(), list[str]()
+    if usually_open >= _UNLIKELY:
+        # Out of season, so few have opened lately that all may really have closed.
+        lives = (closed - opened)[closed >= closed.median()]
+        missing = len(opened) - _closing_within(latest - opened + _DAY, lives)
+        ahead = still_open + (closed > last).sum()  # wins that are booked ahead are open too
+        if missing >= _UNLIKELY / 4 + 5 * still_open and ahead < usually_open / 2:
+            every = "Nearly every" if still_open else "Every"
+            note = f"{every} record has closed, so the export seems to leave out the open ones."
+            last_closing = _span(closed.dropna().sort_values().to_numpy())[1]
+            return last_closing, True, [Serious(f"{note} Add them.")]
+    if not still_open and usually_open >= 1 and end == latest:
+        notes.append(
+            "Every record has closed. If the export leaves out the open ones, the last periods "
+            "are incomplete and the advice is too low."
+        )
     if end < latest:
         notes.append(
             f"Records stop opening on {last:%Y-%m-%d}, so the dates after it, up to "

@@ -11,7 +11,11 @@ from adi_tools.records._reader.outcomes import Outcomes
 from adi_tools.records._reader.roles import Roles
 from adi_tools.records._reader.timing import Timing
 from adi_tools.records._reader.unclear import hint
+from adi_tools.records._report import Serious, plural
 from adi_tools.records._window import export_day
+
+_FEWEST = 5  # rows that can show a habit
+_WEEKEND = pd.Timedelta(days=2)
 
 
 def cross_checked(
@@ -46,16 +50,37 @@ def cross_checked(
     if not outcomes.is_stated and timing.opened is not timing.won:
         fates.warnings += statuses.unread_status(fates, roles) or _read_by_dates(fates, timing.won)
 
+    # If losses keep closing dates that are still ahead, those dates are plans and not events.
     is_lost = (fates.kinds == "lost") & ~np.isnat(fates.opened)
-    undated = is_lost & ~(fates.closed <= today)
-    is_planned = headings.is_win(timing.won.heading) or timing.won is roles.named.get("due")
-    if is_planned and (days[timing.won][is_lost] > today).any():
-        # A booking keeps its day when it is cancelled, so that day is not when it was lost.
+    is_ahead = days[timing.won] > today
+    lost_ahead = (is_lost & is_ahead).sum()
+    is_a_habit = lost_ahead >= max(_FEWEST, is_ahead.sum() * is_lost.mean() / 4)
+    if lost_ahead and (headings.is_win(timing.won.heading) or timing.won is roles.named.get("due")):
         fates.booked_for = timing.won
-        undated |= is_lost & np.all([np.isnat(days[own]) for own in loss_dates], axis=0)
-    if undated.any():
-        losses.assume_dates(fates, undated)
+    is_dated = (fates.closed <= today) & (not fates.booked_for and not is_a_habit)
+    is_dated |= np.any([days[own] >= fates.opened for own in loss_dates], axis=0)
+    if (is_lost & ~is_dated).any():
+        losses.assume_dates(fates, is_lost & ~is_dated)
+    if is_a_habit and fates.booked_for:
+        _bookings_ahead(fates, days[timing.won], today)
     return fates
+
+
+def _bookings_ahead(fates: Fates, days: np.ndarray, today: np.datetime64) -> None:
+    """They may yet be cancelled. They should also reach about as far ahead as people book."""
+    last, notice = pd.Series(days).max(), pd.Series(days - fates.opened).median()
+    if last - today < notice - _WEEKEND:
+        warning = (
+            f"The export seems to be cut where {fates.booked_for} passes {last:%Y-%m-%d}. Without "
+            "the later bookings the advice may be far too low, so export them too."
+        )
+        fates.warnings.append(Serious(warning))
+    elif (booked := (days > today) & (fates.kinds == "won")).any():
+        fates.kinds = np.where(booked, "open", fates.kinds)
+        fates.warnings.append(
+            f"Took {plural(booked.sum(), 'row')} as open, since {fates.booked_for} is still ahead "
+            "and such rows are often cancelled."
+        )
 
 
 def _with_one_date(fates: Fates, roles: Roles, date: Column, status: Column | None) -> None:
@@ -67,8 +92,8 @@ def _with_one_date(fates: Fates, roles: Roles, date: Column, status: Column | No
         is_open &= status.map(labels.is_done).astype(bool) if has_wins else ~is_meant
     fates.kinds = np.where(is_open | (fates.kinds == "unclear"), "won", fates.kinds)
     fates.warnings.append(
-        f"The only date is {date}, so each win counts as demand on that day, and gives no notice. "
-        "The advice then rests on past sales."
+        f"No date says when an order was sent, so each win counts as demand on its {date}, and "
+        "gives no notice. The advice then rests on past sales."
     )
 
 

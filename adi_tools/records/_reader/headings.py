@@ -39,29 +39,33 @@ _PATTERNS = {
 }
 # The record's own name may lead, as in "Deal - Deal created". "Contact created" is another thing.
 _PREFIX = "(?:(?:deal|opportunity|lead|quote|record|booking|sales|hs) ?){0,2}"
+_ZONES = ("", " (?:utc|gmt)")  # local time first, if a file has both
 _ROLES = {
-    role: [re.compile(f"{_PREFIX}(?:{pattern})(?: utc| gmt)?") for pattern in patterns]
+    role: [re.compile(f"{_PREFIX}(?:{own}){zone}") for own in patterns for zone in _ZONES]
     for role, patterns in _PATTERNS.items()
 }
 _UNRELIABLE = re.compile(
     r"\b(expected|exp|est|estimated|forecast|planned|target|projected|anticipated|due|next|last"
-    r"|required|requested|promised|scheduled|deadline|until|limit"
+    r"|required|requested|promised|scheduled|deadline|until|limit|by|latest|earliest"
     r"|modified|updated?|changed?|export|exported|valid|expir\w+|follow"
     r"|voraussichtlich\w*|erwartet\w*|geplant\w*|prevu\w*|previst\w+|verwacht\w*)\b"
 )
 # An order's or a booking's events. Such words only break ties: a quote closes on its "order date".
-_PLACED = re.compile(r"\b(order(ed)?|placed|booked|booking|reserved|reservation|purchase\w*)\b")
+_PLACED = re.compile(
+    r"\b(order(ed)?|placed|booked|booking|reserved|reservation|purchase\w*|sale)\b"
+    r"(?! (approv|confirm|status))"
+)
 _CARRIED_OUT = [
     re.compile(rf"\b({words})\b")
     for words in (
         "ship(ped|ping|ment)?|d[ie]spatch(ed)?|fulfill?(ed|ment)|sent|carrier",
         "completed?|completion",
-        "deliver(y|ed)|arrival|arrive|check ?in",
+        "deliver(y|ed)|arrival|arrive|check ?in|pick ?up",
         "paid",
     )
 ]
 _LOSS = re.compile(
-    r"\b(is ?)?(cancel\w*|lost|void(ed)?|rejected|withdrawn|storn\w+|ann?ul+[ae]\w*)\b"
+    r"\b(is ?)?(cancel\w*|cxl|lost|void(ed)?|rejected|withdrawn|storn\w+|ann?ul+[ae]\w*)\b"
 )
 _NOT_THIS_LOSS = re.compile(r"\b(previous\w*|prior|not|free|policy|fee|allowed|insurance|can)\b")
 _STATUS = re.compile(r"\b(status|stage|outcome|result|statut|estado|stato)$")
@@ -74,8 +78,8 @@ _EXTRAS = {
         r"( (name|code|id|no|nr|number|description))?$"
     ),
     "due": re.compile(
-        r"\b(due|request\w*|required|promised?|scheduled|planned|expected|need by|delivery date"
-        r"|ship date|arrival|liefertermin|wunschtermin)\b"
+        r"\b(due|request\w*|required|promised?|scheduled|planned|expected|(need|ship) by"
+        r"|delivery date|ship date|arrival|liefertermin|wunschtermin)\b"
     ),
 }
 
@@ -98,8 +102,13 @@ def is_win(heading: str) -> bool:
     return win_rank(heading) < len(_CARRIED_OUT)
 
 
+def is_sending(heading: str) -> bool:
+    """Whether it says that the stock has left, as a payment does not."""
+    return win_rank(heading) < len(_CARRIED_OUT) - 1
+
+
 def is_arrival(heading: str) -> bool:
-    return bool(re.search(r"\b(arriv\w+|check ?in)\b", plain(heading)))
+    return bool(re.search(r"\b(arriv\w+|check ?in|pick ?up|start|event)\b", plain(heading)))
 
 
 def is_loss(heading: str) -> bool:

@@ -17,20 +17,21 @@ _LOST = re.compile(
 _WHOLE = "(?:wc |order |booking |closed |fully |successfully )?(?:{})"
 _DONE = re.compile(
     _WHOLE.format(
-        "delivered|fulfill?ed|success(ful)?|succeeded|shipped|d[ie]spatched|completed?"
+        "delivered|fulfill?ed|success(ful)?|succeeded|shipped|d[ie]spatched|completed?|completad[oa]"
         "|check(ed)? ?(in|out)|geliefert|versendet|livree?|expediee?|entregad[oa]|entregue"
     )
 )
 _CANCELLED = re.compile(
     _WHOLE.format(
-        "cancell?(ed)?|lost|no ?show|rejected|declined|withdrawn|unsuccessful|restocked|storniert"
-        "|annulee?|cancelad[oa]|annullat[oa]|geannuleerd"
+        "cancell?(ed)?( by \\w+)?|lost|no ?show|rejected|declined|withdrawn|unsuccessful|restocked"
+        "|storniert|annulee?|cancelad[oa]|annullat[oa]|geannuleerd|(suspected )?fraud"
     )
 )
 _AFTER_A_SALE = re.compile(_WHOLE.format("refunded|void(ed)?|failed|expired"))
 _WAITING = re.compile(
     r"\b(open|new|pending|processing|progress|hold|a?waiting|unfulfilled|unshipped|partial\w*"
-    r"|draft|tentative|backorder\w*|scheduled)\b"
+    r"|draft|tentative|backorder\w*|scheduled"
+    r"|lead|prospect\w*|qualif\w+|discovery|proposal|quot\w+|negotiat\w+)\b"
 )
 _NOT = re.compile(r"\b(not|no|non|nao|never|nicht|niet)\b")
 _NOT_YET = re.compile(
@@ -103,7 +104,7 @@ def _read(text: str) -> str | None:
         return "lost"
     if (won and (lost or _RIVAL.search(text))) or (lost and _ACTIVITY.search(text)):
         return "unclear"
-    if _NOT_YET.search(before):
+    if _NOT_YET.search(before) or (lost and before.endswith("not ")):
         return "open"
     if _NOT.search(before) and won:
         return "lost" if _CLOSED.search(text) else "unclear"

@@ -128,7 +128,9 @@ def assume_dates(fates: Fates, undated: np.ndarray) -> None:
     rows = np.flatnonzero(undated)[np.argsort(age[undated], kind="stable")]
     # Multiples of the golden ratio spread evenly over (0, 1), with no random numbers.
     spread = np.arange(1, len(rows) + 1) * (np.sqrt(5) - 1) / 2 % 1
-    lives = -mean * np.log1p(spread * np.expm1(-age[rows] / mean))
+    planned = (fates.closed - fates.opened) / _DAY + 0.5
+    longest = np.fmin(age, planned)[rows].clip(0)  # a booking is cancelled before its day
+    lives = -mean * np.log1p(spread * np.expm1(-longest / mean))
     fates.closed[rows] = fates.opened[rows] + lives.astype(int) * _DAY
     fates.is_assumed = undated
     fates.warnings.append(

@@ -74,9 +74,8 @@ class Roles:
 
 def holds_dates(column: Column) -> bool:
     is_date = column.dates.is_date
-    others = pd.Series(column.cells[~is_date]).value_counts()
     # Placeholders repeat, whatever they are, so count each kind of non-date once.
-    return bool(is_date.any() and len(others) <= 6 + is_date.sum() / 2)
+    return bool(is_date.any() and len(pd.unique(column.cells[~is_date])) <= 6 + is_date.sum() / 2)
 
 
 def is_flag(column: Column) -> bool:

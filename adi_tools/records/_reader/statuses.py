@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from adi_tools._files.text import listed
+from adi_tools.records._history import OUTCOMES
 from adi_tools.records._reader import headings, labels
 from adi_tools.records._reader.columns import Column
 from adi_tools.records._reader.losses import Fates
@@ -21,63 +22,91 @@ def settle(
 ) -> None:
     """Decide the labels that are not plainly won or lost, or stop if their dates do not."""
     if unclear := status.labels[fates.kinds == "unclear"].unique().tolist():
-        raise _either_way(f"cannot tell whether {_quoted(unclear)} in {status} means", unclear)
-    is_dated, has_wins = ~np.isnat(fates.closed), (fates.kinds == "won").any()
+        cause = f"cannot tell whether {_quoted(unclear)} in {status} means"
+        raise _either_way(cause, unclear, ("won", "lost"))
+    is_sent, has_wins = _is_sent(fates, roles, status, closing, today), (fates.kinds == "won").any()
+    # A refund after shipping was demand all the same.
+    _win(fates, status, closing, is_sent & status.map(labels.can_follow_a_sale).astype(bool))
+
     is_pending = (fates.kinds == "open") & ~np.isnat(fates.opened) & ~status.is_blank
-    facts = pd.DataFrame({"dated": is_dated, "past": fates.closed <= today, "rows": 1})
-    sums = facts[is_pending].groupby(status.labels[is_pending], observed=True).sum()
-    # A real closing date is blank while a record is open. A forecast or a booking's day is not.
-    is_real = ((sums.dated <= (1 - _MOST) * sums.rows) & (sums.rows >= _FEWEST)).any()
-    sums = sums.drop([label for label in sums.index if label.casefold() in roles.taken])
-    ended = sums.index[sums.past >= _MOST * sums.rows].tolist()
-    unknown = [label for label in ended if not labels.is_waiting(label)]
+    facts = pd.DataFrame({"dated": ~np.isnat(fates.closed), "past": fates.closed <= today})
+    by_label = facts[is_pending].groupby(status.labels[is_pending], observed=True)
+    shares, rows = by_label.mean(), by_label.size()
+    # A real closing date is blank while a record is open, and never ahead. A forecast is neither.
+    is_real = ((shares.dated <= 1 - _MOST) & (rows >= _FEWEST)).any()
+    is_real &= all(map(labels.is_done, shares.index[shares.dated > shares.past]))
+    shares = shares.drop([label for label in shares.index if label.casefold() in roles.taken])
+    ended = shares.index[shares.past >= _MOST].tolist()
+    dated = shares.index[shares.dated > 0.5].tolist()
 
-    wins = [label for label in sums.index[sums.dated > sums.rows / 2] if labels.is_done(label)]
-    if has_wins:
-        wins = [label for label in wins if label in ended]
-    elif is_real and headings.is_win(closing.heading):
+    wins = list(filter(labels.is_done, ended if has_wins else dated))
+    if is_real and (is_sent.any() or (headings.is_win(closing.heading) and not has_wins)):
         wins += ended  # it was sent, whatever it is called now
-    elif not wins:
-        wins = _only_win(status, sums.dated.drop(filter(labels.is_waiting, sums.index)), sums.rows)
-    fates.kinds = np.where(is_pending & status.labels.isin(wins), "won", fates.kinds)
-    if guessed := [label for label in wins if not labels.is_done(label)]:
-        fates.warnings.append(f"Took {_quoted(guessed)} as won, since those rows have {closing}.")
+    elif not wins and not has_wins:
+        happened = [label for label in dated if shares.past[label] > 1 - _MOST]
+        wins = _only_win(status, rows[happened].sort_values(ascending=False).index.tolist())
+    _win(fates, status, closing, is_pending & status.labels.isin(wins))
 
-    unknown = [label for label in unknown if label not in wins]
-    is_material = sums.rows[unknown].sum() >= max(_FEWEST, _MATERIAL * len(is_dated))
-    if is_material and (is_real or not has_wins):
+    doubted = [label for label in ended if label not in wins and label.casefold() != "open"]
+    unknown = [label for label in doubted if not labels.is_waiting(label)]
+    material = max(_FEWEST, _MATERIAL * len(facts))
+    if rows[unknown].sum() >= material and (is_real or not has_wins):
         cause = f"rows with {_quoted(unknown)} in {status} have closed. That may mean"
-        raise _either_way(cause, unknown)
-    doubted = [label for label in ended if label not in wins and sums.rows[label] >= _FEWEST]
-    if doubted := [label for label in doubted if label.casefold() != "open"]:
+        raise _either_way(cause, unknown, OUTCOMES)
+    # A deal may be overdue, but an order whose shipping date has passed has probably gone.
+    suspect = doubted if headings.is_sending(closing.heading) else unknown
+    if suspect != unknown and rows[suspect].sum() >= 5 * material:
+        cause = f"rows with {_quoted(suspect)} in {status} have a past {closing}. That may mean"
+        raise _either_way(cause, suspect, ("won", "open"))
+    if doubted := [label for label in doubted if rows[label] >= _FEWEST]:
         warning = (
             f"Took {_quoted(doubted)} as open, though those rows have past closing dates. "
             f"Say which they are with {hint('won', 'lost', 'still_open')}."
         )
-        fates.warnings.append(Serious(warning) if is_material else warning)
+        fates.warnings.append(Serious(warning) if rows[suspect].sum() >= material else warning)
 
 
-def _only_win(status: Column, dated: pd.Series, rows: pd.Series) -> list[str]:
-    """With no word for a win, one label alone must be left that has closing dates."""
-    candidates = dated[dated > rows[dated.index] / 2].sort_values(ascending=False).index.tolist()
+def _is_sent(
+    fates: Fates, roles: Roles, status: Column, closing: Column, today: np.datetime64
+) -> np.ndarray:
+    """The rows with a past date of sending, unless cancelled rows have such dates too."""
+    is_past, is_lost = fates.closed <= today, fates.kinds == "lost"
+    is_cancelled = is_lost & ~status.map(labels.can_follow_a_sale).astype(bool)
+    is_for_wins = (
+        is_past[is_cancelled].sum() <= (1 - _MOST) * is_cancelled.sum()
+        and is_past[is_lost].sum() < _MOST * is_lost.sum()
+    )
+    is_named = status.map(lambda label: label.casefold() in roles.taken).astype(bool)
+    return is_past & ~is_named & (is_for_wins and headings.is_sending(closing.heading))
+
+
+def _win(fates: Fates, status: Column, closing: Column, rows: np.ndarray) -> None:
+    fates.kinds = np.where(rows, "won", fates.kinds)
+    if guessed := [label for label in status.labels[rows].unique() if not labels.is_done(label)]:
+        fates.warnings.append(f"Took {_quoted(guessed)} as won where a row has {closing}.")
+
+
+def _only_win(status: Column, closed: list[str]) -> list[str]:
+    """With no word for a win, one label alone must be left whose rows have closed."""
+    candidates = [label for label in closed if not labels.is_waiting(label)]
     if len(candidates) == 1:
         return candidates
-    first, others = candidates[:1], candidates[1:]
-    remedies = {
-        f"if only {_quoted(first)} is a win": {"won": first, "lost": others},
-        "if every row that closed is a win": {"won": candidates},
-    }
+    first, others, every = candidates[:1], candidates[1:], candidates or closed
+    remedies = {f"if {_quoted(every)} means won": {"won": every}} if every else {}
+    if first:
+        remedies[f"if only {_quoted(first)} means won"] = {"won": first, "lost": others}
     raise UnclearError(
         f"no label in {status} is recognisable as a win; it has "
         f"{_quoted(status.labels.categories.tolist())}. Name them with {hint('won', 'lost')}.",
-        remedies if candidates else None,
+        remedies,
     )
 
 
-def _either_way(cause: str, names: list[str]) -> UnclearError:
+def _either_way(cause: str, names: list[str], kinds: tuple[str, ...]) -> UnclearError:
+    options = {kind: "still_open" if kind == "open" else kind for kind in kinds}
     return UnclearError(
-        f"{cause} won or lost. Name each with one of {hint('won', 'lost', 'still_open')}.",
-        {f"if {_quoted(names)} means {kind}": {kind: names} for kind in ("won", "lost")},
+        f"{cause} {' or '.join(kinds)}. Name each with one of {hint('won', 'lost', 'still_open')}.",
+        {f"if {_quoted(names)} means {kind}": {own: names} for kind, own in options.items()},
     )
 
 

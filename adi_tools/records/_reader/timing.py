@@ -44,8 +44,12 @@ def find_timing(roles: Roles, outcomes: Outcomes, order: str | None) -> Timing:
     is_vouched = outcomes.is_stated or "closed" in roles.named
     if len(pairs) != 1 or not (is_vouched or headings.is_win(pairs[0][1].heading)):
         raise _unclear(roles, pairs, is_vouched)
-    roles.inferred += [column for column in dict.fromkeys(pairs[0]) if column not in (opened, won)]
-    return Timing(*pairs[0], lost or pairs[0][1])
+    [(opening, closing)] = pairs
+    if not opened and not headings.is_opening(opening.heading):
+        roles.inferred.append(opening)
+    if not won and not headings.is_win(closing.heading) and closing is not opening:
+        roles.inferred.append(closing)
+    return Timing(opening, closing, lost or closing)
 
 
 def _fitting(
@@ -90,11 +94,20 @@ def _fitting(
         opened, closed = pair
         # A forecast fits as a closing date too, but only the real one is blank while open.
         is_real = share(closed.dates.is_date, still_open) < 0.1
-        is_for_all = is_kept(opened, lost | still_open), closes(closed, opened, lost)
-        by_heading = headings.is_opening(opened.heading), -headings.win_rank(closed.heading)
-        return is_for_all[0], is_real, is_for_all[1], *by_heading
+        return (
+            is_kept(opened, lost | still_open),
+            is_real,
+            closes(closed, opened, lost),
+            headings.is_opening(opened.heading),
+            -headings.win_rank(closed.heading),
+            closed is due,
+        )
 
     openings, closings = ([column] if column else columns for column in known)
+    placed = [column for column in openings if headings.is_opening(column.heading)]
+    if is_an_order_book and len(placed) == 1 and not any(known):
+        is_ever_sent = any(headings.is_win(column.heading) for column in closings)
+        openings = openings if is_ever_sent else placed  # and not, say, the day of signing up
     pairs = [
         (opened, closed)
         for opened, closed in itertools.product(openings, closings)

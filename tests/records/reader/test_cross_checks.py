@@ -10,6 +10,7 @@ import pytest
 
 from adi_tools import records as tools
 from adi_tools.__main__ import main
+from adi_tools.records._window import whole_periods
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -107,6 +108,23 @@ LAYOUTS = {
         ),
         **{"Ship Date": WON_ON, "Cancelled on": LOST_ON},
     ),
+    "dates of sale, payment and promise": pd.DataFrame(
+        {
+            **dict.fromkeys(["Sale Date", "Paid On Date", "Order Approved At"], TRUTH.opened),
+            "Ship By Date": WON_ON,
+            "Shipped On Date": WON_ON,
+            "Cxl Date": LOST_ON,
+        }
+    ),
+    "refunded after it was sent": pd.DataFrame(
+        {
+            "date_created": TRUTH.opened,
+            "date_created_gmt": TRUTH.opened - pd.Timedelta(hours=1),
+            "date_completed": WON_ON,
+            "date_cancelled": LOST_ON,
+            "status": WOO["Order Status"].mask(WON_ON.dt.day < 4, "wc-refunded"),
+        }
+    ),
     "WooCommerce": book(**WOO, **{"Paid Date": TRUTH.opened, "Completed Date": WON_ON}),
     "a flag, and no date for a loss": book(Shipped=WON_ON, Cancelled=TRUTH.outcome == "lost"),
 }
@@ -137,8 +155,9 @@ def test_assumed_dates_give_nearly_the_forecast_of_the_true_ones(tmp_path):
     assert assumed < min(0.04, dropped)
 
 
-def test_a_shop_s_export_with_one_date_is_demand_on_that_day(read):
-    records = read(book(**WOO))
+@pytest.mark.parametrize("other", [{}, {"Signup": TRUTH.opened - pd.Timedelta(days=90)}])
+def test_a_shop_s_export_with_one_date_is_demand_on_that_day(other, read):
+    records = read(book(**WOO, **other))
     assert list(records.outcome == "won") == list(TRUTH.outcome != "lost")
     assert list(records.closed) == list(TRUTH.opened) and "gives no notice" in said(records)
 
@@ -148,6 +167,9 @@ def test_a_shop_s_export_with_one_date_is_demand_on_that_day(read):
     [
         {"Cancellation Date": LOST_ON},
         {"Status": status("Confirmed", "Cancelled", "Confirmed")},
+        {"Status": status("Not_Canceled", "Canceled", "Not_Canceled")},
+        {"Status": status("Past guest", "Canceled by guest", "Confirmed")},
+        {"Type": status("Standard", "Cancelled by guest", "Standard")},
         {"Status": status("Checked out", "Cancelled", "Confirmed"), "Cancelled on": LOST_ON},
     ],
 )
@@ -156,9 +178,50 @@ def test_a_booking_list_never_stocks_for_a_cancellation(columns, read):
     table = pd.DataFrame({**dates, "Departure": TRUTH.planned + pd.Timedelta(days=2), **columns})
     assert "--due (due= in Python) with 'Arrival'" in said(read(table))
     records = read(table, due="Arrival")
-    assert list(records.outcome == "lost") == list(TRUTH.outcome == "lost")
-    assert tools.recommend(records, **TERMS).open_records == (TRUTH.outcome == "open").sum()
-    assert "overwritten" not in said(records) and "--due" not in said(records)
+    assert list(records.outcome) == list(TRUTH.outcome)
+    assert not (records.closed > records.due).any()
+    assert not any(words in said(records) for words in ("overwritten", "--due", "be cut"))
+
+
+@pytest.mark.parametrize("last", ["2025-08-03", "2025-08-09"])
+def test_a_booking_list_that_is_cut_by_its_last_arrival(last, tmp_path):
+    stays = status("Checked out", "Cancelled", "Confirmed")
+    table = pd.DataFrame({"Booked": TRUTH.opened, "Arrival": TRUTH.planned, "Status": stays})
+    table[TRUTH.planned <= last].to_csv(tmp_path / "o.csv", index=False)
+    assert f"cut where 'Arrival' passes {last}" in said(tools.read_records(tmp_path / "o.csv"))
+
+
+@pytest.mark.parametrize("end", [None, TODAY])
+def test_one_open_record_or_a_given_end_does_not_hide_that_the_rest_are_missing(end):
+    truth = TRUTH[["opened", "closed", "outcome"]]
+    cut = pd.concat([truth[truth.outcome != "open"], truth[truth.outcome == "open"].head(1)])
+    assert "Nearly every record has closed" in said(cut, end=end)
+
+
+def test_a_booking_list_that_is_cut_by_its_first_arrival():
+    cut = TRUTH[TRUTH.planned >= "2025-03-10"]
+    window = whole_periods(cut.opened, cut.closed, "week", None, None, cut.outcome == "won")
+    assert str(window.periods[0].start_time.date()) == "2025-03-10"
+
+
+def test_honest_histories_are_not_taken_for_cut_ones():
+    records = TRUTH[["opened", "closed", "outcome"]]
+    in_batches = records.assign(closed=records.closed + pd.offsets.MonthEnd(0))
+    assert "be cut" not in said(in_batches)
+    stragglers = records[records.outcome == "won"].tail(1)
+    out_of_season = pd.concat([records[records.opened < "2025-06-01"], stragglers])
+    assert "seems to leave out" not in said(out_of_season)
+
+
+def test_a_deal_s_planned_closing_date_is_not_when_it_was_lost(read):
+    table = book(Stage=status("Won", "Lost", "Open"), **{"Close Date": TRUTH.planned})
+    assert f"when {(TRUTH.outcome == 'lost').sum()} lost records ended" in said(read(table))
+
+
+def test_overdue_deals_are_open(read):
+    stages = status("Won", "Lost", "Negotiation").mask(TRUTH.opened > "2025-07-30", "Lead")
+    table = book(Stage=stages, Closed=TRUTH.closed.fillna(TRUTH.opened).mask(stages == "Lead"))
+    assert set(read(table).outcome[stages == "Negotiation"]) == {"open"}
 
 
 def test_columns_that_only_seem_to_contradict_do_not(read):
@@ -183,6 +246,14 @@ def test_a_status_in_unknown_words_is_pointed_out(read):
 
 DOUBTFUL = {
     "an unknown label": book(Closed=TRUTH.closed, Status=status("Won", "Gone 'away'", "Open")),
+    "sent, whatever its status": book(
+        Status=status("Complete", "Cancelled", "Pending").mask(WON_ON.dt.day < 20, "Pending"),
+        **{"Ship Date": TRUTH.planned, "Cancelled on": LOST_ON},
+    ),
+    "an unknown label that is open": book(
+        Closed=TRUTH.closed.mask(WON_ON.isna() & LOST_ON.isna() & (TRUTH.index % 2), TRUTH.opened),
+        Status=status("Won", "Lost", "Open").mask(TRUTH.closed.isna() & (TRUTH.index % 2), "Hm"),
+    ),
     "no known label": book(Closed=TRUTH.closed, Status=status("-yes", "Gone", "Open")),
     "two statuses": book(
         Closed=TRUTH.closed,
