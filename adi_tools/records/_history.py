@@ -86,7 +86,9 @@ def assign_periods(
         raise ValueError(complaint("period", period, '"day", "week" or "month"'))
     opened, closed, outcome = _checked(records)
     start, end = as_day("start", start), as_day("end", end)
-    calendar = Calendar(period, *whole_periods(opened, closed, period, start, end))
+    calendar = Calendar(
+        period, *whole_periods(opened, closed, outcome == "won", period, start, end)
+    )
     size, first = len(calendar), calendar.number(opened)
     # A record that is not yet settled is at risk in the coming period too.
     last = np.where(closed.isna(), size, np.minimum(calendar.number(closed.fillna(opened)), size))

@@ -39,19 +39,18 @@ class Window(NamedTuple):
 
 
 def whole_periods(
-    opened: pd.Series, closed: pd.Series, period: str, start: Any, end: Any, is_won: Any = None
+    opened: pd.Series, closed: pd.Series, is_won: pd.Series, period: str, start: Any, end: Any
 ) -> Window:
     """The whole periods from `start` to `end`, which default to those that the export covers."""
     if start is not None and end is not None and start > end:
         raise ValueError(f"start must not be after end; got {start:%Y-%m-%d} and {end:%Y-%m-%d}")
     if end is not None:
-        opened, closed = opened[opened <= end], closed[opened <= end]
+        opened, closed, is_won = (column[opened <= end] for column in (opened, closed, is_won))
         if opened.empty:
             raise ValueError(f"too little data: no record was opened by end, {end:%Y-%m-%d}")
     (first, last), notes = _span(opened.sort_values().to_numpy()), list[str]()
     # A list of arrivals since some day still holds cancellations from before it.
-    won_on = closed if is_won is None else closed.where(is_won)
-    cut = _cut_by_closing_date(opened, closed) or _cut_by_closing_date(opened, won_on)
+    cut = _cut_by_closing_date(opened, closed) or _cut_by_closing_date(opened, closed.where(is_won))
     if start is None and cut:
         start = cut
         notes.append(

@@ -30,6 +30,7 @@ from adi_tools.records._report import plural
 
 Labels = str | Sequence[str]
 
+_MOST_FOOTERS = 10
 _ROLES = ("opened", "closed", "outcome", "segment", "quantity", "product", "due", "lost_on")
 
 
@@ -196,7 +197,13 @@ def _read(roles: Roles, date_order: str | None, decimal: str | None) -> Reading:
     used = list(dict.fromkeys(filter(None, [*timing, outcomes.source, *fates.used])))
     notes = _notes(timing, outcomes, fates, usable, [c for c in loss_dates if c in used])
     notes[1:1] = [*order_notes, *grouped]
-    if skipped := [*table.titles, *table.lines[~is_record].tolist()]:
+    skipped = [*table.titles, *table.lines[~is_record].tolist()]
+    if (~is_record).sum() > max(_MOST_FOOTERS, 0.05 * len(is_record)):
+        cautions.append(
+            f"Skipped {plural(len(skipped), 'row')} with no date: {row_warnings.lines(skipped)}. "
+            f"If they are an order's later lines, give {hint('quantity')} to count them."
+        )
+    elif skipped:
         notes.append(f"Skipped as titles or footers: {row_warnings.lines(skipped)}.")
     notes += optional_columns.notes(roles, np.where(usable, kinds, ""), used, fates.booked_for)
     records.attrs = {"notes": notes, "unusable": unusable}

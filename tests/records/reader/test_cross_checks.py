@@ -10,7 +10,6 @@ import pytest
 
 from adi_tools import records as tools
 from adi_tools.__main__ import main
-from adi_tools.records._window import whole_periods
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -198,12 +197,6 @@ def test_one_open_record_or_a_given_end_does_not_hide_that_the_rest_are_missing(
     assert "Nearly every record has closed" in said(cut, end=end)
 
 
-def test_a_booking_list_that_is_cut_by_its_first_arrival():
-    cut = TRUTH[TRUTH.planned >= "2025-03-10"]
-    window = whole_periods(cut.opened, cut.closed, "week", None, None, cut.outcome == "won")
-    assert str(window.periods[0].start_time.date()) == "2025-03-10"
-
-
 def test_honest_histories_are_not_taken_for_cut_ones():
     records = TRUTH[["opened", "closed", "outcome"]]
     in_batches = records.assign(closed=records.closed + pd.offsets.MonthEnd(0))
@@ -376,3 +369,15 @@ def test_an_error_in_an_old_workbook_is_no_open_record():
     records = fault("error-cell.xls", opened="Ordered", closed="Dispatched")
     assert list(records.outcome) == ["won"] * 6 + ["open"]
     assert records.attrs["unusable"] == {"no readable outcome": [4]}
+
+
+def test_a_list_of_arrivals_since_some_day_starts_on_that_day():
+    listed = TRUTH[TRUTH.planned >= "2025-03-03"].drop(columns="product")
+    found = tools.recommend(listed, **TERMS)
+    assert listed.closed.min() < pd.Timestamp("2025-02-24") and str(found.start) == "2025-03-03"
+
+
+def test_many_rows_with_no_date_are_not_passed_off_as_footers(tmp_path):
+    merged_cells().assign(Qty=TRUTH.quantity).to_csv(tmp_path / "o.csv", index=False)
+    with pytest.warns(UserWarning, match="later lines, give --quantity"):
+        tools.read_records(tmp_path / "o.csv")
