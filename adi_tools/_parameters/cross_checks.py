@@ -78,8 +78,8 @@ def _history(values: Values) -> None:
         deals = records.read_records(file, **values["reading"])
         fit = records.fit(deals, values["period"], values["start"], values["end"])
         fit.posterior(memory=values["memory"])
-    names = inspect.signature(records.recommend).parameters
-    records.recommend(deals, **{name: values[name] for name in names if name in values})
+        names = inspect.signature(records.recommend).parameters
+        records.recommend(deals, **{name: values[name] for name in names if name in values})
 
 
 _CHECKS: dict[str, Callable[[Values], object]] = {

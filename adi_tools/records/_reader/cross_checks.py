@@ -45,12 +45,24 @@ def cross_checked(
     for column in loss_dates:
         # A win that is booked ahead has not happened, whatever its label.
         is_final = (closed <= today) & outcomes.is_stated & ("lost_on" not in roles.named)
-        losses.apply_dates(fates, column, days[column], is_final)
+        losses.apply_dates(fates, roles, column, days[column], is_final)
     losses.apply_labels(fates, roles, outcomes)
     if not outcomes.is_stated and timing.opened is not timing.won:
+        losses.check_unread_dates(fates, roles)
         fates.warnings += statuses.unread_status(fates, roles) or _read_by_dates(fates, timing.won)
+    _date_the_losses(fates, roles, timing, loss_dates, days, today)
+    return fates
 
-    # If losses keep closing dates that are still ahead, those dates are plans and not events.
+
+def _date_the_losses(
+    fates: Fates,
+    roles: Roles,
+    timing: Timing,
+    loss_dates: list[Column],
+    days: dict[Column, np.ndarray],
+    today: np.datetime64,
+) -> None:
+    """If losses keep closing dates that are still ahead, those dates are plans and not events."""
     is_lost = (fates.kinds == "lost") & ~np.isnat(fates.opened)
     is_ahead = days[timing.won] > today
     lost_ahead = (is_lost & is_ahead).sum()
@@ -63,7 +75,6 @@ def cross_checked(
         losses.assume_dates(fates, is_lost & ~is_dated)
     if is_a_habit and fates.booked_for:
         _bookings_ahead(fates, days[timing.won], today)
-    return fates
 
 
 def _bookings_ahead(fates: Fates, days: np.ndarray, today: np.datetime64) -> None:

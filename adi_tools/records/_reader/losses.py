@@ -1,10 +1,10 @@
 """Does an unread column contradict the outcomes? It may show losses, or say when they came."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from adi_tools._files.text import listed
 from adi_tools.records._reader import headings, labels
 from adi_tools.records._reader.columns import Column
 from adi_tools.records._reader.outcomes import Outcomes
@@ -15,6 +15,7 @@ from adi_tools.records._report import Serious, plural
 
 _DAY = np.timedelta64(1, "D")
 _MOST_LABELS = 20  # of a status
+_FEWEST = 5  # rows that can show a habit
 _MATERIAL = 0.05  # of the wins
 
 
@@ -60,11 +61,15 @@ def loss_date_columns(roles: Roles, kinds: np.ndarray, timing: Timing) -> list[C
     return found
 
 
-def apply_dates(fates: Fates, column: Column, days: np.ndarray, is_final: np.ndarray) -> None:
+def apply_dates(
+    fates: Fates, roles: Roles, column: Column, days: np.ndarray, is_final: np.ndarray
+) -> None:
     """A cancellation ends a record, unless it was won first, or its win `is_final`."""
-    is_in_time = (days >= fates.opened) & ~(fates.closed < days)
-    is_open = (fates.kinds == "open") & (days >= fates.opened)
-    fates.lose(is_open | ((fates.kinds == "won") & is_in_time & ~is_final), column)
+    is_cancelled = (days >= fates.opened) & ~(fates.closed < days)
+    is_open, is_won = (fates.kinds == "open") & (days >= fates.opened), fates.kinds == "won"
+    fates.lose(is_open | (is_won & is_cancelled & ~is_final), column)
+    if (disputed := is_won & is_cancelled & is_final).any():
+        _dispute(fates, roles, column, disputed, {"lost_on": column.heading})
     is_dated = (fates.kinds == "lost") & (days >= fates.opened)
     fates.closed = np.where(is_dated, days, fates.closed)
     fates.used += [column] if is_dated.any() else []
@@ -88,22 +93,36 @@ def apply_labels(fates: Fates, roles: Roles, outcomes: Outcomes) -> None:
         if not is_worded:
             fates.lose(says_cancelled & is_won, column)
         elif (disputed := says_cancelled & is_won).any():
-            _dispute(fates, roles, column, disputed)
+            words = column.labels[disputed].unique().tolist()
+            _dispute(fates, roles, column, disputed, {"outcome": column.heading, "lost": words})
 
 
-def _dispute(fates: Fates, roles: Roles, column: Column, disputed: np.ndarray) -> None:
-    words = column.labels[disputed].unique().tolist()
-    doubt = f"{column} says {listed(map(repr, words))} of {plural(disputed.sum(), 'win')}"
+def check_unread_dates(fates: Fates, roles: Roles) -> None:
+    """For a file read by its dates alone: some rows that seem open may have ended another way."""
+    is_open = fates.kinds == "open"
+    for column in (c for c in roles.telling() if c not in roles.named.values()):
+        is_dated = column.dates.is_date
+        is_for_open = is_dated[is_open].sum() >= max(_FEWEST, 0.98 * is_dated.sum())
+        if is_for_open and not headings.is_unreliable(column.heading):
+            doubt = f"only rows that seem open have a date in {column}, so perhaps they were lost"
+            raise _either_way(doubt, column, {"lost_on": column.heading})
+
+
+def _either_way(doubt: str, column: Column, if_lost: dict[str, Any]) -> UnclearError:
+    return UnclearError(
+        f"{doubt}. If they were, name it with {hint(next(iter(if_lost)))}, or else with "
+        f"{hint('ignore')}.",
+        {"if those were lost": if_lost, "if they were not": {"ignore": [column.heading]}},
+    )
+
+
+def _dispute(
+    fates: Fates, roles: Roles, column: Column, disputed: np.ndarray, if_lost: dict[str, Any]
+) -> None:
+    doubt = f"{column} marks {plural(disputed.sum(), 'win')} as lost"
     is_material = disputed.sum() > _MATERIAL * (fates.kinds == "won").sum()
     if is_material and "outcome" not in roles.named:
-        raise UnclearError(
-            f"{doubt}. Name it with {hint('outcome')} if it is right, or else with "
-            f"{hint('ignore')}.",
-            {
-                "if those were lost": {"outcome": column.heading, "lost": words},
-                "if they were won": {"ignore": [column.heading]},
-            },
-        )
+        raise _either_way(doubt, column, if_lost)
     warning = f"{doubt}. They count as won, so if they were lost the advice errs high."
     fates.warnings.append(Serious(warning) if is_material else warning)
 

@@ -29,36 +29,52 @@ def settle(
     _win(fates, status, closing, is_sent & status.map(labels.can_follow_a_sale).astype(bool))
 
     is_pending = (fates.kinds == "open") & ~np.isnat(fates.opened) & ~status.is_blank
-    facts = pd.DataFrame({"dated": ~np.isnat(fates.closed), "past": fates.closed <= today})
-    by_label = facts[is_pending].groupby(status.labels[is_pending], observed=True)
-    shares, rows = by_label.mean(), by_label.size()
-    # A real closing date is blank while a record is open, and never ahead. A forecast is neither.
-    is_real = ((shares.dated <= 1 - _MOST) & (rows >= _FEWEST)).any()
-    is_real &= all(map(labels.is_done, shares.index[shares.dated > shares.past]))
-    shares = shares.drop([label for label in shares.index if label.casefold() in roles.taken])
-    ended = shares.index[shares.past >= _MOST].tolist()
-    dated = shares.index[shares.dated > 0.5].tolist()
+    habits, is_real = _habits(fates, status, is_pending, today)
+    habits = habits.drop([label for label in habits.index if label.casefold() in roles.taken])
+    ended, dated = habits[habits.past >= _MOST], habits[habits.dated > 0.5]
 
-    wins = list(filter(labels.is_done, ended if has_wins else dated))
+    wins = list(filter(labels.is_done, ended.index if has_wins else dated.index))
     if is_real and (is_sent.any() or (headings.is_win(closing.heading) and not has_wins)):
-        wins += ended  # it was sent, whatever it is called now
+        wins += list(ended.index)  # it was sent, whatever it is called now
     elif not wins and not has_wins:
-        happened = [label for label in dated if shares.past[label] > 1 - _MOST]
-        wins = _only_win(status, rows[happened].sort_values(ascending=False).index.tolist())
+        happened = dated[dated.past > 1 - _MOST].sort_values("rows", ascending=False)
+        wins = _only_win(status, list(happened.index))
     _win(fates, status, closing, is_pending & status.labels.isin(wins))
 
-    doubted = [label for label in ended if label not in wins and label.casefold() != "open"]
-    unknown = [label for label in doubted if not labels.is_waiting(label)]
-    material = max(_FEWEST, _MATERIAL * len(facts))
-    if rows[unknown].sum() >= material and (is_real or not has_wins):
+    left = [label for label in ended.index if label not in wins and label.casefold() != "open"]
+    _doubt(fates, status, closing, ended.rows[left], may_be_overdue=has_wins and not is_real)
+
+
+def _habits(
+    fates: Fates, status: Column, is_pending: np.ndarray, today: np.datetime64
+) -> tuple[pd.DataFrame, bool]:
+    """Each label's `rows`, and the shares of them with a closing date (`dated`) and a `past` one.
+
+    With them comes whether the date is real: blank while a record is open, and never ahead.
+    """
+    facts = pd.DataFrame({"dated": ~np.isnat(fates.closed), "past": fates.closed <= today})
+    by_label = facts[is_pending].groupby(status.labels[is_pending], observed=True)
+    habits = by_label.mean().assign(rows=by_label.size())
+    is_blank_while_open = ((habits.dated <= 1 - _MOST) & (habits.rows >= _FEWEST)).any()
+    is_never_ahead = all(map(labels.is_done, habits.index[habits.dated > habits.past]))
+    return habits, bool(is_blank_while_open and is_never_ahead)
+
+
+def _doubt(
+    fates: Fates, status: Column, closing: Column, rows: pd.Series, may_be_overdue: bool
+) -> None:
+    """Stop or warn. `rows` counts those of each label that is open, yet has past closing dates."""
+    material = max(_FEWEST, _MATERIAL * len(fates.kinds))
+    unknown = [label for label in rows.index if not labels.is_waiting(label)]
+    if rows[unknown].sum() >= material and not may_be_overdue:
         cause = f"rows with {_quoted(unknown)} in {status} have closed. That may mean"
         raise _either_way(cause, unknown, OUTCOMES)
     # A deal may be overdue, but an order whose shipping date has passed has probably gone.
-    suspect = doubted if headings.is_sending(closing.heading) else unknown
+    suspect = list(rows.index) if headings.is_sending(closing.heading) else unknown
     if suspect != unknown and rows[suspect].sum() >= 5 * material:
         cause = f"rows with {_quoted(suspect)} in {status} have a past {closing}. That may mean"
         raise _either_way(cause, suspect, ("won", "open"))
-    if doubted := [label for label in doubted if rows[label] >= _FEWEST]:
+    if doubted := list(rows.index[rows >= _FEWEST]):
         warning = (
             f"Took {_quoted(doubted)} as open, though those rows have past closing dates. "
             f"Say which they are with {hint('won', 'lost', 'still_open')}."

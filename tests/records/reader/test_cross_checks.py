@@ -253,6 +253,10 @@ DOUBTFUL = {
         Status=status("Completed", "Completed", "Open"),
         **{"Trip status": status("Driven", "Cancelled", "Booked")},
     ),
+    "a cancellation date beside a win": book(
+        Closed=TRUTH.closed, Status=status("Completed", "Completed", "Open"), Cancelled=LOST_ON
+    ),
+    "a date that only open rows have": book(Shipped=WON_ON, Abgebrochen=LOST_ON),
     "no outcome, and odd headings": pd.DataFrame({"In": TRUTH.opened, "Out": WON_ON}),
     "two doubts in a row": pd.DataFrame(
         {
