@@ -83,7 +83,7 @@ def _package() -> Iterator[tuple[str, bytes]]:
 def _book() -> Iterator[tuple[str, bytes]]:
     root, inside = _sources.root(), f"adi_tools/{_sources.BUNDLED.name}"
     for file in [root / "_toc.yml", *root.glob("book/measured/*")]:
-        if file.suffix in (".yml", ".csv", ".json"):
+        if file.suffix in (".yml", ".csv", ".json", ".md"):
             yield f"{inside}/{file.relative_to(root).as_posix()}", file.read_bytes()
     for name in sorted({*_sources.chapters(), "general", "problem_set"}):
         notebook = _sources.read(_sources.path(name))

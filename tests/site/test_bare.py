@@ -89,7 +89,7 @@ def test_a_handout_is_worked_there_and_marked_here(bare, name, tmp_path, monkeyp
     *_, total, out_of, status = (
         (tmp_path / "marked/marks.csv").read_text("utf-8").strip().split(",")
     )
-    assert (total, status) == (out_of, "ok")
+    assert (total, status) == (out_of, "another's notebook")  # it is the worked solution
 
 
 @pytest.mark.parametrize(

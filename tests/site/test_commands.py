@@ -200,5 +200,6 @@ def test_the_records_chapter_takes_a_file_and_its_text_stays_text(tmp_path):
     options = ["-p", "records_file", "2025-10-10", "-p", "reading", "{won: yes}"]
     run_adi("run", "records", *options, "-p", "end", "2025-06-15", "--out", "out", cwd=tmp_path)
     text = text_of(tmp_path / "out/records.html")
-    assert label in text and "Left out 1 row" in text and "history is simulated" not in text
+    assert label in text and "Left out 1 row" in text
+    assert text.count("history is simulated") == 1  # in the folded code, and not in the prose
     assert "for the week after 2025-06-15" in text and "fail the tests of age" in text
