@@ -63,7 +63,8 @@ def findings(history: History) -> dict[str, str]:
     ]
     if any(drifts):
         details = "; ".join(filter(None, drifts))
-        found["drift"] = f"The rates drift, though the model holds them fixed: {details}."
+        what = "rates" if drifts[0] else "arrivals"
+        found["drift"] = f"The {what} drift, though the model holds them fixed: {details}."
     if spread := _overdispersion(history.arrivals):
         found["dispersion"] = (
             f"Arrivals show overdispersion: from {unit} to {unit} they vary {spread:,.1f} times as "

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from adi_tools._files.text import listed
-from adi_tools.records._reader import headings, labels, losses, statuses
+from adi_tools.records._reader import assumed_dates, headings, labels, losses, statuses
 from adi_tools.records._reader.columns import Column
 from adi_tools.records._reader.losses import Fates
 from adi_tools.records._reader.outcomes import Outcomes
@@ -51,6 +51,7 @@ def cross_checked(
         losses.check_unread_dates(fates, roles)
         fates.warnings += statuses.unread_status(fates, roles) or _read_by_dates(fates, timing.won)
     _date_the_losses(fates, roles, timing, loss_dates, days, today)
+    assumed_dates.for_wins(fates, timing.won.is_blank)
     return fates
 
 
@@ -72,7 +73,7 @@ def _date_the_losses(
     is_dated = (fates.closed <= today) & (not fates.booked_for and not is_a_habit)
     is_dated |= np.any([days[own] >= fates.opened for own in loss_dates], axis=0)
     if (is_lost & ~is_dated).any():
-        losses.assume_dates(fates, is_lost & ~is_dated)
+        assumed_dates.for_losses(fates, is_lost & ~is_dated)
     if is_a_habit and fates.booked_for:
         _bookings_ahead(fates, days[timing.won], today)
 

@@ -13,7 +13,6 @@ from adi_tools.records._reader.timing import Timing
 from adi_tools.records._reader.unclear import UnclearError, hint
 from adi_tools.records._report import Serious, plural
 
-_DAY = np.timedelta64(1, "D")
 _MOST_LABELS = 20  # of a status
 _FEWEST = 5  # rows that can show a habit
 _MATERIAL = 0.05  # of the wins
@@ -28,7 +27,7 @@ class Fates:
     closed: np.ndarray
     used: list[Column] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    is_assumed: np.ndarray | bool = False  # of each closing date
+    assumed: list[int] = field(default_factory=list)  # the rows whose closing date is
     booked_for: Column | None = None  # the closing date, if it is set when a record opens
 
     def lose(self, rows: np.ndarray, column: Column) -> None:
@@ -125,35 +124,3 @@ def _dispute(
         raise _either_way(doubt, column, if_lost)
     warning = f"{doubt}. They count as won, so if they were lost the advice errs high."
     fates.warnings.append(Serious(warning) if is_material else warning)
-
-
-def assume_dates(fates: Fates, undated: np.ndarray) -> None:
-    """Give these losses likely dates. Dropping them would make the rest look likelier to be won.
-
-    The share of records that are already lost rises with their age. How fast it rises gives the
-    mean time to a loss, which is taken to be exponential.
-    """
-    age = (np.nanmax(fates.opened) - fates.opened) / _DAY + 0.5
-    is_record = ~np.isnan(age)
-    ages, which, counts = np.unique(age[is_record], return_inverse=True, return_counts=True)
-    lost = np.bincount(which, fates.kinds[is_record] == "lost")
-
-    def misfit(mean: float) -> float:
-        curve = -np.expm1(-ages / mean)
-        fitted = curve * (curve @ lost) / (curve**2 @ counts)
-        return float(counts @ (lost / counts - fitted) ** 2)
-
-    mean = min(np.geomspace(0.25, ages[-1], 60), key=misfit)
-    rows = np.flatnonzero(undated)[np.argsort(age[undated], kind="stable")]
-    # Multiples of the golden ratio spread evenly over (0, 1), with no random numbers.
-    spread = np.arange(1, len(rows) + 1) * (np.sqrt(5) - 1) / 2 % 1
-    planned = (fates.closed - fates.opened) / _DAY + 0.5
-    longest = np.fmin(age, planned)[rows].clip(0)  # a booking is cancelled before its day
-    lives = -mean * np.log1p(spread * np.expm1(-longest / mean))
-    fates.closed[rows] = fates.opened[rows] + lives.astype(int) * _DAY
-    fates.is_assumed = undated
-    fates.warnings.append(
-        f"The file does not say when {plural(len(rows), 'lost record')} ended. Their dates are "
-        "assumed, from how many records of each age are lost. If a column has them, give "
-        f"{hint('lost_on')}."
-    )

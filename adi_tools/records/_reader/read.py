@@ -211,7 +211,7 @@ def _read(roles: Roles, date_order: str | None, decimal: str | None) -> Reading:
     cells = {column.heading: column.as_saved for column in [*used, *roles.named.values()]}
     places = np.where(usable, usable.cumsum() - 1, -1)
     rows = pd.DataFrame({"record": places, "reason": ""}, table.lines)
-    rows.loc[usable & fates.is_assumed, "reason"] = "the date is assumed"
+    rows.loc[table.lines[fates.assumed], "reason"] = "the date is assumed"
     rows.loc[~is_record, "reason"] = "a title or footer"
     for reason, lines in unusable.items():
         rows.loc[lines, "reason"] = reason

@@ -385,3 +385,11 @@ def test_many_rows_with_no_date_are_not_passed_off_as_footers(tmp_path):
     merged_cells().assign(Qty=TRUTH.quantity).to_csv(tmp_path / "o.csv", index=False)
     with pytest.warns(UserWarning, match="later lines, give --quantity"):
         tools.read_records(tmp_path / "o.csv")
+
+
+def test_wins_with_no_date_are_still_demand(read):
+    whole = book(Closed=TRUTH.closed, Status=TRUTH.outcome)
+    holed = read(whole.assign(Closed=TRUTH.closed.mask(TRUTH.number % 4 == 0)))
+    assert list(holed.outcome) == list(TRUTH.outcome) and "as long as the other wins" in said(holed)
+    found, right = (tools.recommend(own, **TERMS).forecast for own in (holed, read(whole)))
+    assert found == pytest.approx(right, rel=0.05)
