@@ -42,7 +42,7 @@ class Column:
 
     @cached_property
     def is_blank(self) -> np.ndarray:
-        return self.map(lambda label: label.casefold() in BLANKS).astype(bool)
+        return np.array([cell.strip().casefold() in BLANKS for cell in self.cells], dtype=bool)
 
     @cached_property
     def is_error(self) -> np.ndarray:

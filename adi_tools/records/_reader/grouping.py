@@ -39,7 +39,7 @@ def fill_later_lines(roles: Roles) -> list[str]:
 
 def _sharing(key: Column) -> np.ndarray:
     """A number for each row's order. A row with no key is an order of its own."""
-    return np.where(key.is_blank, -1 - np.arange(len(key.cells)), key.labels.codes)
+    return np.where(key.is_blank, -1 - np.arange(len(key.cells)), pd.factorize(key.cells)[0])
 
 
 def _left_blank(columns: list[Column], order: np.ndarray) -> tuple[np.ndarray, list[Column]]:
