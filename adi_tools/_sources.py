@@ -97,7 +97,7 @@ def write(notebook: dict[str, Any], file: Path) -> None:
 
 
 def has_tag(cell: dict[str, Any], tag: str) -> bool:
-    return tag in cell["metadata"].get("tags", [])
+    return tag in ((cell.get("metadata") or {}).get("tags") or [])
 
 
 def without(tag: str, notebook: dict[str, Any]) -> dict[str, Any]:

@@ -144,7 +144,7 @@ def _make(
 
 
 def _answers_in(solved: handout.Notebook) -> dict[str, Any]:
-    return {name: v for cell in solved["cells"] for name, v in cells.answers_in(cell).items()}
+    return cells.lowest_answers(solved["cells"])
 
 
 def _marked_by(

@@ -1,4 +1,4 @@
-"""The two sheets in which the marker types marks and comments. adi never changes what was typed.
+"""The two sheets in which the marker types marks and comments. adi keeps what was typed.
 
 A mark belongs to the text that was on show when its row last changed. If the student's text is
 now another, the mark still counts, and is flagged until its row changes again.

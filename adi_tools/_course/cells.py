@@ -9,6 +9,7 @@ from contextlib import suppress
 from typing import Any
 
 from adi_tools._course.sheet import RECORDED
+from adi_tools._sources import has_tag
 
 Cell = dict[str, Any]
 
@@ -21,10 +22,6 @@ _RECORDED = re.compile(rf"{RECORDED} (\w+) = (.*)$", re.MULTILINE)
 
 def text_of(cell: Cell) -> str:
     return "".join(cell.get("source") or "")
-
-
-def tags_of(cell: Cell) -> list[str]:
-    return (cell.get("metadata") or {}).get("tags") or []
 
 
 def syntax_of(cell: Cell) -> ast.Module:
@@ -69,7 +66,7 @@ def parameter_cells(notebook: list[Cell]) -> list[int]:
     tagged = [
         n
         for tag in ("parameters", "injected-parameters")
-        for n in [n for n, cell in enumerate(notebook) if tag in tags_of(cell)][:1]
+        for n in [n for n, cell in enumerate(notebook) if has_tag(cell, tag)][:1]
     ]
     headed = [n for n, cell in enumerate(notebook) if re.match(r"# Parameters\s*\n", text_of(cell))]
     if len(tagged) == 2 or not headed:
@@ -128,3 +125,8 @@ def answers_in(cell: Cell) -> dict[str, Any]:
         with suppress(ValueError, RecursionError):
             answers[name] = json.loads(value)
     return answers
+
+
+def lowest_answers(notebook: list[Cell]) -> dict[str, Any]:
+    """Each question's answer, from the lowest cell that shows one."""
+    return {name: value for cell in notebook for name, value in answers_in(cell).items()}

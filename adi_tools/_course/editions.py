@@ -30,8 +30,7 @@ class Problem(NamedTuple):
 
 def with_edition(scheme: Scheme, entry: Entry, given: list[Cell], solved: list[Cell]) -> Scheme:
     """The scheme, with this handout and its solution as the student's latest edition."""
-    values = cells.parameters_in(solved)
-    values |= {name: v for cell in solved for name, v in cells.answers_in(cell).items()}
+    values = cells.parameters_in(solved) | cells.lowest_answers(solved)
     edition = Edition(
         shown={name: _storable(value) for name, value in cells.parameters_in(given).items()},
         key={n: _storable(values[n]) for n in [*scheme.drawn, *scheme.questions] if n in values},

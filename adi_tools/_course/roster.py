@@ -134,6 +134,8 @@ def _students(
 ) -> list[Student]:
     students = []
     lines: dict[str, int] = {}
+    email_at = [at for heading in _EMAILS.split() for at in _find(table, [heading])]
+    number_at = _find(table, ["identifier"])
     for line, cells in rows:
         student = Student(id_in(cells[id_at]), _join(cells, name_at))
         filled = [cell.strip() for cell in cells if cell.strip()]
@@ -155,9 +157,9 @@ def _students(
         elif (first := lines.setdefault(matching_form(student.id), line)) != line:
             raise ValueError(f"{path}: the id {student.id!r} is on lines {first} and {line}")
         else:
-            addresses = (_join(cells, _find(table, [heading])) for heading in _EMAILS.split())
+            addresses = (_tidy(cells[at]) for at in email_at)
             emails = (address for address in [*addresses, student.id] if "@" in address)
-            number = re.fullmatch(r"Participant (\d+)", _join(cells, _find(table, ["identifier"])))
+            number = re.fullmatch(r"Participant (\d+)", _join(cells, number_at))
             students.append(Student(*student[:2], next(emails, ""), number[1] if number else ""))
     return students
 

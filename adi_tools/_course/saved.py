@@ -36,8 +36,7 @@ def saved_in(notebook: list[Cell], parameter_names: Collection[str]) -> dict[str
             doubt = "a cell above it shows another answer" if is_rivalled else doubts[n]
             saved[name] = Saved(value, "", doubt, parameters)
 
-    lowest = {name: v for cell, _ in code for name, v in cells.answers_in(cell).items()}
-    for name, value in lowest.items():
+    for name, value in cells.lowest_answers([cell for cell, _ in code]).items():
         if not _is_same(value, saved[name].value):
             saved[name] = saved[name]._replace(conflict="a cell below it shows another answer")
     _compare_with_typed(saved, notebook, _constants(code))

@@ -1,7 +1,6 @@
 """Ways to get each student's own file to them: a zip for Moodle, and a list for a mail merge."""
 
 import re
-import zipfile
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from adi_tools._course.key import Entry, Scheme
+from adi_tools._files import archives
 from adi_tools._files.text import to_csv
 
 HANDOUTS_ZIP = "to-send/handouts.zip"
@@ -46,11 +46,7 @@ def write_mail_merge(
 def write_zip(files: Mapping[str, Path], target: Path) -> None:
     if files:
         target.parent.mkdir(exist_ok=True)
-        with zipfile.ZipFile(target, "w") as archive:
-            for name, file in files.items():
-                entry = zipfile.ZipInfo(name)  # with a fixed date, so two runs give the same file
-                entry.external_attr = 0o100644 << 16
-                archive.writestr(entry, file.read_bytes(), zipfile.ZIP_DEFLATED)
+        archives.write_zip(((name, file.read_bytes()) for name, file in files.items()), target)
 
 
 def _folder_name(entry: Entry) -> str:

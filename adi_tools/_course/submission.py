@@ -10,6 +10,7 @@ from adi_tools._course.cells import Cell
 from adi_tools._course.key import Scheme
 from adi_tools._course.saved import Saved, saved_in
 from adi_tools._course.work import Layout, Work, layout_of, work_in
+from adi_tools._sources import has_tag
 
 
 class Submission(NamedTuple):
@@ -43,12 +44,13 @@ def _read(path: str, notebook: list[Cell], scheme: Scheme) -> Submission:
     sheet = {
         word.arg: str(word.value.value)
         for cell in notebook
+        if "AnswerSheet" in cells.text_of(cell)
         for call in cells.calls_of("AnswerSheet", cells.syntax_of(cell))
         for word in call.keywords
         if isinstance(word.value, ast.Constant)
     }
     # A cell that is pasted into a handout brings its tags.
-    has_worked_cells = any("solution" in cells.tags_of(cell) for cell in notebook)
+    has_worked_cells = any(has_tag(cell, "solution") for cell in notebook)
     return Submission(
         path=path,
         student=sheet.get("student"),

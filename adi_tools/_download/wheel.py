@@ -8,7 +8,6 @@ import base64
 import hashlib
 import json
 import shutil
-import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -16,6 +15,7 @@ from typing import Any
 import adi
 import adi_tools
 from adi_tools import _sources
+from adi_tools._files.archives import write_zip
 
 PREFIX = "imperfect_adi-"
 NAME = f"{PREFIX}{adi.__version__}-py3-none-any.whl"
@@ -38,11 +38,7 @@ def write(folder: Path) -> None:
     files |= {f"{info}/METADATA": _lines(metadata), f"{info}/WHEEL": _lines(wheel)}
     record = [f"{name},sha256={_digest(data)},{len(data)}" for name, data in files.items()]
     files[f"{info}/RECORD"] = _lines([*record, f"{info}/RECORD,,"])
-    with zipfile.ZipFile(folder / NAME, "w") as archive:
-        for name, data in files.items():
-            entry = zipfile.ZipInfo(name)  # with a fixed date, so two builds give the same file
-            entry.external_attr = 0o100644 << 16
-            archive.writestr(entry, data, zipfile.ZIP_DEFLATED)
+    write_zip(files.items(), folder / NAME)
 
 
 def publish(site: Path) -> None:

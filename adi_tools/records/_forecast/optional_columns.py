@@ -54,7 +54,11 @@ def due_dates(records: pd.DataFrame) -> pd.Series:
 
 def is_booked_ahead(records: pd.DataFrame, calendar: Calendar) -> pd.Series:
     """Whether the file already gives the record as won, on a date after the history."""
-    return as_dates(records["closed"].where(records["outcome"] == "won")) > str(calendar.end)
+    return _won_on(records) > str(calendar.end)
+
+
+def _won_on(records: pd.DataFrame) -> pd.Series:
+    return as_dates(records["closed"].where(records["outcome"] == "won"))
 
 
 def is_hindsight(is_filled: ArrayLike, outcomes: ArrayLike) -> bool:
@@ -124,17 +128,17 @@ def remarks(records: pd.DataFrame, lines: pd.DataFrame, products: pd.Index) -> t
 
 
 def booked_ahead_notes(records: pd.DataFrame) -> tuple[str, ...]:
-    won = as_dates(records["closed"].where(records["outcome"] == "won"))
-    ahead = (won > export_day(as_dates(records["opened"]), won)).sum()
-    if "due" in records or not ahead:
+    if "due" in records:
+        return ()
+    won = _won_on(records)
+    if not (ahead := (won > export_day(as_dates(records["opened"]), won)).sum()):
         return ()
     note = (
         f"The file has {plural(ahead, 'win')} booked ahead. Such a record counts as open, and the "
         "level covers it in full only if it has a due date."
     )
-    if (
-        records["outcome"] == "lost"
-    ).sum() < _FEW:  # or else the losses' due dates would be hindsight
+    losses = (records["outcome"] == "lost").sum()
+    if losses < _FEW:  # or else their due dates would be hindsight
         note += " If the file has no other, name the closing dates with --due (due= in Python)."
     return (note,)
 

@@ -99,14 +99,7 @@ def order_lines_of(
 ) -> OrderLines:
     """`also` names products that need a level even if they have no record."""
     calendar, lines = assign_periods(records, period, start, end)
-    # An end in the file's past hides what came after it. One at the file's own end does not.
-    happened = pd.concat(
-        [
-            as_dates(records["opened"]),
-            as_dates(records["closed"].where(records["outcome"] == "lost")),
-        ]
-    )
-    is_present = end is None or happened.max() <= pd.Timestamp(calendar.end)
+    is_present = end is None or _last_event(records) <= pd.Timestamp(calendar.end)
     booked = booked_ahead_notes(records) if is_present and not calendar.is_closed_only else ()
     is_known = (lines["first"] < len(calendar)).to_numpy()  # it opened by the end
     records = records[is_known]
@@ -141,3 +134,9 @@ def order_lines_of(
         products=products.rename("product"),
         uses=tuple(column for column in EXTRAS if column in records),
     )
+
+
+def _last_event(records: pd.DataFrame) -> pd.Timestamp:
+    """An end before it hides what came later. A win may be booked ahead, so it is no sign."""
+    lost_on = records["closed"].where(records["outcome"] == "lost")
+    return pd.concat([as_dates(records["opened"]), as_dates(lost_on)]).max()

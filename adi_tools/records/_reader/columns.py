@@ -46,12 +46,15 @@ class Column:
 
     @cached_property
     def is_error(self) -> np.ndarray:
-        return self.map(is_error).astype(bool)
+        return self.rows_where(is_error)
 
     def replace(self, cells: np.ndarray) -> None:
         self.cells = cells
         for derived in ("dates", "labels", "is_blank", "is_error"):
             self.__dict__.pop(derived, None)
+
+    def rows_where(self, test: Callable[[str], object]) -> np.ndarray:
+        return self.map(test).astype(bool)
 
     def map(self, function: Callable[[str], object]) -> np.ndarray:
         """Apply a function to each distinct label."""

@@ -100,8 +100,8 @@ def _with_one_date(fates: Fates, roles: Roles, date: Column, status: Column | No
     is_open = fates.kinds == "open"
     if status:
         has_wins = (fates.kinds == "won").any()
-        is_meant = status.map(lambda label: label.casefold() in roles.taken).astype(bool)
-        is_open &= status.map(labels.is_done).astype(bool) if has_wins else ~is_meant
+        is_meant = status.rows_where(roles.is_taken)
+        is_open &= status.rows_where(labels.is_done) if has_wins else ~is_meant
     fates.kinds = np.where(is_open | (fates.kinds == "unclear"), "won", fates.kinds)
     fates.warnings.append(
         f"No date says when an order was sent, so each win counts as demand on its {date}, and "

@@ -23,7 +23,7 @@ def fill_later_lines(roles: Roles) -> list[str]:
         is_item = np.all([~column.is_blank for column in items], axis=0)
         is_item &= np.all([column.is_blank for column in columns], axis=0)
         for column in [*keys, *items] if is_item.any() else ():
-            is_item &= ~column.map(headings.is_total).astype(bool)
+            is_item &= ~column.rows_where(headings.is_total)
         orders["the line above"] = np.cumsum(~is_item)
 
     found = {by: _left_blank(columns, order) for by, order in orders.items()}

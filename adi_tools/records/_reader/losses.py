@@ -79,12 +79,12 @@ def apply_labels(fates: Fates, roles: Roles, outcomes: Outcomes) -> None:
     is_worded = outcomes.is_stated
     for column in (c for c in roles.telling() if c is not outcomes.source):
         if headings.is_loss(column.heading) and is_flag(column):
-            says_lost = says_cancelled = column.map(labels.flag).astype(bool)
+            says_lost = says_cancelled = column.rows_where(labels.flag)
         elif len(column.labels.categories) <= _MOST_LABELS:
             is_status = headings.is_status(column.heading)
             test = labels.is_loss if is_status else labels.is_cancellation
-            says_lost = column.map(test).astype(bool) & (is_status or not is_worded)
-            says_cancelled = says_lost & ~column.map(labels.can_follow_a_sale).astype(bool)
+            says_lost = column.rows_where(test) & (is_status or not is_worded)
+            says_cancelled = says_lost & ~column.rows_where(labels.can_follow_a_sale)
         else:
             continue
         is_won = fates.kinds == "won"

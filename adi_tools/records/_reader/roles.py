@@ -55,6 +55,10 @@ class Roles:
             column for column in self.table.columns(indices) if column.heading not in self.ignored
         ]
 
+    def is_taken(self, label: str) -> bool:
+        """Whether the user has said what it means."""
+        return label.casefold() in self.taken
+
     def meaning(self, label: str) -> str:
         return self.taken.get(label.casefold()) or labels.meaning(label)
 

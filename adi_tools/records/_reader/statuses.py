@@ -26,11 +26,11 @@ def settle(
         raise _either_way(cause, unclear, ("won", "lost"))
     is_sent, has_wins = _is_sent(fates, roles, status, closing, today), (fates.kinds == "won").any()
     # A refund after shipping was demand all the same.
-    _win(fates, status, closing, is_sent & status.map(labels.can_follow_a_sale).astype(bool))
+    _win(fates, status, closing, is_sent & status.rows_where(labels.can_follow_a_sale))
 
     is_pending = (fates.kinds == "open") & ~np.isnat(fates.opened) & ~status.is_blank
     habits, is_real = _habits(fates, status, is_pending, today)
-    habits = habits.drop([label for label in habits.index if label.casefold() in roles.taken])
+    habits = habits.drop(list(filter(roles.is_taken, habits.index)))
     ended, dated = habits[habits.past >= _MOST], habits[habits.dated > 0.5]
 
     wins = list(filter(labels.is_done, ended.index if has_wins else dated.index))
@@ -87,12 +87,12 @@ def _is_sent(
 ) -> np.ndarray:
     """The rows with a past date of sending, unless cancelled rows have such dates too."""
     is_past, is_lost = fates.closed <= today, fates.kinds == "lost"
-    is_cancelled = is_lost & ~status.map(labels.can_follow_a_sale).astype(bool)
+    is_cancelled = is_lost & ~status.rows_where(labels.can_follow_a_sale)
     is_for_wins = (
         is_past[is_cancelled].sum() <= (1 - _MOST) * is_cancelled.sum()
         and is_past[is_lost].sum() < _MOST * is_lost.sum()
     )
-    is_named = status.map(lambda label: label.casefold() in roles.taken).astype(bool)
+    is_named = status.rows_where(roles.is_taken)
     return is_past & ~is_named & (is_for_wins and headings.is_sending(closing.heading))
 
 

@@ -71,10 +71,10 @@ def _fitting(
     is_an_order_book = False
     if not won.any():  # then the labels have yet to be settled, by these very dates
         status, won = outcomes.source, still_open
-        if status and (is_done := status.map(labels.is_done).astype(bool)).any():
+        if status and (is_done := status.rows_where(labels.is_done)).any():
             won, is_an_order_book = won & is_done, True
         elif status:
-            won = won & ~status.map(labels.is_waiting).astype(bool)
+            won = won & ~status.rows_where(labels.is_waiting)
         still_open = still_open & ~won
 
     def share(facts: np.ndarray, rows: np.ndarray) -> float:
@@ -158,10 +158,12 @@ def read_columns(
         orders = {column: _own_order(column, given, error) for column in columns}
         if given and given not in orders.values():
             raise
+    days = {column: column.dates.read(order or "ymd") for column, order in orders.items()}
     stated = {column: ORDERS[order] for column, order in orders.items() if order}
-    each = listed(f"{order} in {column}" for column, order in stated.items())
-    notes = [f"Dates are {each if len(set(stated.values())) > 1 else o}." for o in stated.values()]
-    return {column: column.dates.read(orders[column] or "ymd") for column in columns}, notes[:1]
+    descriptions = set(stated.values())
+    if len(descriptions) > 1:
+        descriptions = {listed(f"{order} in {column}" for column, order in stated.items())}
+    return days, [f"Dates are {description}." for description in descriptions]
 
 
 def _own_order(column: Column, given: str | None, mixed: ValueError) -> str | None:
