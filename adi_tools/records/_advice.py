@@ -126,6 +126,8 @@ def summarise(decision: Decision, position: int | None) -> Advice:
         f"past sales{floor} {totals['from_sales']:,.1f}. Going by past errors, the records have "
         f"{decision.trust:.0%} of the weight."
     )
+    if order_lines.is_closed_only:
+        method = "The forecast is smoothed from past sales."
     tau = int(terms.tau.max())
     return Advice(
         level=level,

@@ -19,6 +19,7 @@ class Decision(NamedTuple):
     table: pd.DataFrame  # a row for each product
     trust: float
     notes: tuple[str, ...]
+    as_read: OrderLines  # the same as `order_lines`, unless the advice went by the wins alone
 
 
 def prepare(
@@ -40,7 +41,7 @@ def prepare(
 
 
 def decide(order_lines: OrderLines, terms: Terms) -> Decision:
-    tau = int(terms.tau.max())
+    tau, as_read = int(terms.tau.max()), order_lines
     require_wins(order_lines, tau + 3, "advice")
     if order_lines.is_closed_only:  # an empty pipeline would be taken for a slump
         by_sales = "With no open records to go by, the advice rests on past sales alone."
@@ -66,7 +67,7 @@ def decide(order_lines: OrderLines, terms: Terms) -> Decision:
         notes += ("The history is short, so the safety stock is rough.",)
     floods = _bulk_import_notes(pipeline, table["open_records"].sum(), order_lines.period)
     notes += floods or _rise_notes(order_lines)
-    return Decision(order_lines, terms, table, float(advised.trust[-1, 0]), notes)
+    return Decision(order_lines, terms, table, float(advised.trust[-1, 0]), notes, as_read)
 
 
 def _rise_notes(order_lines: OrderLines) -> tuple[str, ...]:

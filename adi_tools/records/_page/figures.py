@@ -29,7 +29,7 @@ _MOST_BARS = 30
 
 def draw(decision: Decision, advice: Advice, test: Backtest | None) -> dict[str, str]:
     with matplotlib.style.context(["default", _STYLE, _SETTINGS]):
-        drawn = {"flows": _flows(decision.order_lines)}
+        drawn = {"flows": _flows(decision.as_read)}
         if advice.open_records:
             drawn["ages"] = _ages(decision.order_lines)
         if advice.effective_lead_time:

@@ -10,6 +10,9 @@ import pytest
 
 from adi_tools import records as tools
 from adi_tools.__main__ import main
+from adi_tools.records._decision import decide, prepare
+from adi_tools.records._page import figures
+from adi_tools.records._terms import Arguments
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -291,6 +294,11 @@ def test_an_export_of_closed_records_alone_is_advised_from_its_sales():
     whole, cut = (tools.recommend(records, **TERMS) for records in (truth, closed))
     assert cut.forecast == pytest.approx(whole.forecast, rel=0.2) and cut.end == whole.end
     assert "leave out the open ones" in said(closed) and "closed" not in said(truth)
+    assert "records" not in cut.method
+    decision = decide(*prepare(closed, "week", None, None, Arguments(**TERMS)))
+    assert decision.as_read.table["lost"].any()
+    wins_alone = decision._replace(as_read=decision.order_lines)
+    assert len({figures.draw(own, cut, None)["flows"] for own in (decision, wins_alone)}) == 2
 
 
 def test_a_missing_month_is_pointed_out():
